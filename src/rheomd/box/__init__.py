@@ -1,0 +1,1 @@
+"""Periodic cells that follow a flow for any length of time. Knows no particles."""

@@ -1,0 +1,1 @@
+"""Thermostats and the barostat."""

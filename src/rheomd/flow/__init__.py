@@ -1,0 +1,1 @@
+"""Velocity gradients, their classes, and rate protocols."""

@@ -1,0 +1,1 @@
+"""Pair, bond and angle potentials."""

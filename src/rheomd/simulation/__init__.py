@@ -1,0 +1,1 @@
+"""Joins a sample, a flow, forces and dynamics, and runs blocks of steps."""

@@ -1,0 +1,1 @@
+"""Whole runs, sweeps and their reports."""

@@ -1,0 +1,1 @@
+"""Particles, their topology, and builders of starting samples."""
