@@ -1,0 +1,154 @@
+"""Turns a user's file into text: gzip, byte-order marks, UTF-16, any line ending, and size limits."""
+
+import codecs
+import gzip
+import io
+import math
+import os
+import zlib
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing, contextmanager
+
+from rheomd.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+MAX_LINE_LENGTH = 10_000
+# Real tables of numbers shrink about fivefold; only a decompression bomb comes near this.
+_MAX_EXPANSION = 100
+_EXPANSION_ALLOWANCE = 8_000_000
+_CHUNK = 1 << 18
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # Before UTF-16, whose mark begins the same way.
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_ARCHIVES = {b"BZh9": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd", b"PK\x03\x04": "zip"}
+
+
+def read_text(path: PathLike, limit: int = 1_000_000) -> str:
+    """The whole of a small file, with "\\n" line endings. Refuses more than `limit` characters."""
+    parts, size = [], 0
+    with closing(_text_chunks(path, errors="strict")) as chunks:
+        for chunk in chunks:
+            size += len(chunk)
+            if size > limit:
+                raise InputError(f"{path} is longer than {limit:,} characters. Is it the right file?")
+            parts.append(chunk)
+    return "".join(parts)
+
+
+class Lines:
+    """The lines of a file of any size, a few at a time.
+
+    Attributes:
+        number: of the last line handed out, counted from 1.
+        unfinished: whether the file turned out to end without a line break.
+    """
+
+    def __init__(self, path: PathLike, chunks: Iterator[str]) -> None:
+        self.path = path
+        self.number = 0
+        self.unfinished = False
+        self._chunks = chunks
+        self._lines: list[str] = []
+        self._next = 0
+        self._tail = ""
+
+    def take(self, most: int) -> list[str]:
+        """From one to `most` lines without their endings; none at the end of the file."""
+        while self._next == len(self._lines):
+            if not self._refill():
+                return []
+        lines = self._lines[self._next : self._next + most]
+        self._next += len(lines)
+        self.number += len(lines)
+        return lines
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return error_at(self.path, self.number if line is None else line, cause)
+
+    def _refill(self) -> bool:
+        chunk = next(self._chunks, None)
+        if chunk is None:
+            if not self._tail:
+                return False
+            chunk, self.unfinished = "\n", True
+        lines = (self._tail + chunk).split("\n")
+        if max(map(len, lines)) > MAX_LINE_LENGTH:
+            first = next(index for index, line in enumerate(lines) if len(line) > MAX_LINE_LENGTH)
+            raise self.error(
+                f"the line is over {MAX_LINE_LENGTH:,} characters long.", self.number + first + 1
+            )
+        self._lines, self._tail, self._next = lines[:-1], lines[-1], 0
+        return True
+
+
+def error_at(path: PathLike, line: int, cause: str) -> InputError:
+    return InputError(f"{path}, line {line}: {cause}")
+
+
+@contextmanager
+def open_lines(path: PathLike) -> Iterator[Lines]:
+    """Read a file in bounded memory. Stray bytes, as in a Latin-1 comment, become U+FFFD."""
+    with closing(_text_chunks(path, errors="replace")) as chunks:
+        yield Lines(path, chunks)
+
+
+def _text_chunks(path: PathLike, errors: str) -> Generator[str, None, None]:
+    decoder = None
+    try:
+        for chunk in _byte_chunks(path):
+            if decoder is None:
+                plain = codecs.getincrementaldecoder(_encoding(path, chunk))(errors)
+                decoder = io.IncrementalNewlineDecoder(plain, translate=True)
+            text = decoder.decode(chunk, final=not chunk)
+            if "\0" in text:
+                raise InputError(f"{path} holds NUL bytes, so it is damaged or is not a text file.")
+            yield text
+    except UnicodeError:
+        raise InputError(f"{path} is not UTF-8 or UTF-16 text. Save it as UTF-8.") from None
+
+
+def _encoding(path: PathLike, start: bytes) -> str:
+    for signature, archive in _OTHER_ARCHIVES.items():
+        if start.startswith(signature):
+            raise InputError(f"{path} is a {archive} archive. Unpack it first; only gzip is read as it is.")
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero in every other byte.
+    even, odd = start[0:256:2], start[1:256:2]
+    if 2 * odd.count(0) > len(odd):
+        return "utf-16-le"
+    return "utf-16-be" if 2 * even.count(0) > len(even) else "utf-8-sig"
+
+
+def _byte_chunks(path: PathLike) -> Iterator[bytes]:
+    """The file's bytes, unpacked if need be, ending with an empty chunk."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"Expected the path of a file, not {path!r:.60}.")
+    try:
+        with ExitStack() as stack:
+            file = stack.enter_context(open(path, "rb"))
+            stream: io.BufferedIOBase = file
+            room = math.inf
+            if file.peek(2).startswith(b"\x1f\x8b"):
+                stream = stack.enter_context(gzip.GzipFile(fileobj=file))
+                packed = os.fstat(file.fileno()).st_size or math.inf  # A pipe has no size.
+                room = _EXPANSION_ALLOWANCE + _MAX_EXPANSION * packed
+            while chunk := stream.read(_CHUNK):
+                room -= len(chunk)
+                if room < 0:
+                    raise InputError(
+                        f"{path} unpacks to over {_MAX_EXPANSION} times its size. If that is right, "
+                        "unpack it first."
+                    )
+                yield chunk
+            yield b""
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError(f"{path} is a damaged or truncated gzip file. Copy it again.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None

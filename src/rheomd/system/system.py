@@ -1,0 +1,171 @@
+"""Particles in a periodic cell, and the bonds and angles between them."""
+
+import copy
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rheomd.checks import Floats, finite_array
+from rheomd.errors import InputError
+from rheomd.system import validation as valid
+from rheomd.system.limits import MAX_PARTICLES
+from rheomd.system.validation import Indices, Labels
+
+_PER_PARTICLE = ("types", "masses", "molecules")
+_TOPOLOGY = ("bonds", "bond_types", "angles", "angle_types")
+_NAMES = ("type_names", "bond_type_names", "angle_type_names")
+_ARRAYS = frozenset(("positions", "cell", "velocities", "ids", *_PER_PARTICLE, *_TOPOLOGY, *_NAMES))
+
+
+class System:
+    """An unchanging snapshot of N particles. It keeps read-only copies of the arrays it is given.
+
+    Attributes:
+        positions: (N, 3), each in any periodic image. A bond is always its nearest image.
+        cell: (3, 3) with the edge vectors as columns.
+        velocities: (N, 3) peculiar velocities (without the flow's), or None.
+        types: (N,) indices into `type_names`, which default to "1", "2", ...
+        masses: (N,), 1 by default.
+        ids: (N,) the numbers that files and messages call the particles by, 1 to N by default.
+        molecules: (N,) molecule numbers, 0 by default. They are carried to files; bonds define chains.
+        bonds: (B, 2) particle indices; `bond_types` (B,) indexes `bond_type_names`.
+        angles: (M, 3) particle indices, vertex in the middle; `angle_types` indexes `angle_type_names`.
+    """
+
+    positions: Floats
+    cell: Floats
+    velocities: Floats | None
+    types: Indices
+    type_names: tuple[str, ...]
+    masses: Floats
+    molecules: Labels
+    bonds: Indices
+    bond_types: Indices
+    bond_type_names: tuple[str, ...]
+    angles: Indices
+    angle_types: Indices
+    angle_type_names: tuple[str, ...]
+    _ids: Labels | None
+
+    def __init__(
+        self,
+        positions: ArrayLike,
+        cell: ArrayLike,
+        velocities: ArrayLike | None = None,
+        *,
+        types: ArrayLike | None = None,
+        type_names: Iterable[str] | None = None,
+        masses: ArrayLike | None = None,
+        ids: ArrayLike | None = None,
+        molecules: ArrayLike | None = None,
+        bonds: ArrayLike | None = None,
+        bond_types: ArrayLike | None = None,
+        bond_type_names: Iterable[str] | None = None,
+        angles: ArrayLike | None = None,
+        angle_types: ArrayLike | None = None,
+        angle_type_names: Iterable[str] | None = None,
+    ) -> None:
+        own = vars(self)
+        own["positions"] = valid.checked_vectors("positions", positions, None)
+        n = len(self)
+        if not 1 <= n <= MAX_PARTICLES:
+            raise InputError(f"A system holds from 1 to {MAX_PARTICLES:,} particles, not {n:,}.")
+        own["cell"] = valid.checked_cell(cell)
+        own["velocities"] = None if velocities is None else valid.checked_vectors("velocities", velocities, n)
+        own["types"], own["type_names"] = valid.checked_types("", types, type_names, n)
+        own["masses"] = (
+            valid.constant(1, n, np.float64) if masses is None else valid.checked_masses(masses, n)
+        )
+        own["_ids"] = None if ids is None else valid.checked_ids(ids, n)
+        own["molecules"] = (
+            valid.constant(0, n, np.int64)
+            if molecules is None
+            else valid.compact(valid.checked_integers("molecules", molecules, (n,), 0, 2**63 - 1, np.int64))
+        )
+        own["bonds"] = valid.checked_links("bonds", bonds, 2, n)
+        own["bond_types"], own["bond_type_names"] = valid.checked_types(
+            "bond_", bond_types, bond_type_names, len(self.bonds)
+        )
+        own["angles"] = valid.checked_links("angles", angles, 3, n)
+        own["angle_types"], own["angle_type_names"] = valid.checked_types(
+            "angle_", angle_types, angle_type_names, len(self.angles)
+        )
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"A System does not change. Make a new one with other {name}.")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Arrays come back writeable from a deep copy, or from another process.
+        for name, value in state.items():
+            vars(self)[name] = valid.read_only(value) if isinstance(value, np.ndarray) else value
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def __repr__(self) -> str:
+        return (
+            f"System({len(self)} particles, {len(self.bonds)} bonds, {len(self.angles)} angles, "
+            f"density {self.density:.6g})"
+        )
+
+    @property
+    def ids(self) -> Labels:
+        return (
+            valid.read_only(np.arange(1, len(self) + 1, dtype=np.int64)) if self._ids is None else self._ids
+        )
+
+    @property
+    def volume(self) -> float:
+        return abs(float(np.linalg.det(self.cell)))
+
+    @property
+    def density(self) -> float:
+        """Particles per unit volume."""
+        return len(self) / self.volume
+
+    def rotated(self, rotation: ArrayLike) -> "System":
+        """This system turned rigidly by a (3, 3) proper rotation: every vector v becomes rotation @ v."""
+        turn = finite_array("rotation", rotation, (3, 3))
+        if not np.allclose(turn @ turn.T, np.eye(3), rtol=0, atol=1e-8) or np.linalg.det(turn) < 0:
+            raise InputError("rotation must be an orthogonal matrix of determinant +1.")
+        velocities = None if self.velocities is None else self.velocities @ turn.T
+        return self.moved(self.positions @ turn.T, turn @ self.cell, velocities)
+
+    def moved(self, positions: Floats, cell: Floats, velocities: Floats | None) -> "System":
+        """The same particles and topology elsewhere.
+
+        This is the cheap path: only shapes are checked and the (N, 3) arrays are not copied, so
+        the caller must not write to them afterwards.
+        """
+        changes = {"positions": positions, "cell": np.array(cell), "velocities": velocities}
+        other = copy.copy(self)
+        for name, value in changes.items():
+            shape = (3, 3) if name == "cell" else self.positions.shape
+            if value is None and name == "velocities":
+                vars(other)[name] = None
+            elif np.shape(value) == shape:  # type: ignore[arg-type]
+                vars(other)[name] = valid.read_only(np.ascontiguousarray(value, dtype=np.float64))
+            else:
+                raise InputError(f"{name} must have shape {shape[0]} x 3.")
+        return other
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        """Everything as plain arrays, named as the constructor's arguments. Defaults may be left out."""
+        arrays = {"positions": self.positions, "cell": self.cell, "velocities": self.velocities}
+        arrays |= {name: getattr(self, name) for name in (*_PER_PARTICLE, *_TOPOLOGY)}
+        names = {name: np.array(getattr(self, name), dtype=str) for name in _NAMES}
+        everything: dict[str, Any] = {**arrays, **names, "ids": self._ids}
+        return {name: array for name, array in everything.items() if array is not None}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Any]) -> "System":
+        """The inverse of `to_arrays`, with every check of the constructor."""
+        for name in ("positions", "cell"):
+            if name not in arrays:
+                raise InputError(f"The system's arrays lack {name!r}.")
+        for name in arrays:
+            if name not in _ARRAYS:
+                raise InputError(f"A system has no array called {name!r:.60}.")
+        return cls(**arrays)
