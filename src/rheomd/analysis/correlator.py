@@ -1,0 +1,86 @@
+"""A multiple-tau autocorrelator: lags over many decades, in memory that grows as their logarithm."""
+
+from typing import Any
+
+import numpy as np
+
+from rheomd.analysis.bins import Arrays, Bins, saved_array
+from rheomd.checks import Floats
+from rheomd.errors import InputError
+
+_LAGS = 16
+_CAPACITY = 256
+
+
+class Correlator:
+    """The autocorrelation of a signal of several components, averaged over the components.
+
+    Level k sees the means of 2**k samples, and correlates them at 16 lags of that width. The products are
+    binned in time like any other sample, which gives the correlation, and any sum over it, an error.
+    """
+
+    def __init__(self, components: int) -> None:
+        self._components = components
+        self._recent: list[Floats] = []
+        self._products: list[Bins] = []
+
+    @property
+    def count(self) -> int:
+        return self._products[0].count if self._products else 0
+
+    def add(self, values: Floats) -> None:
+        """Take (n, components) more samples."""
+        level = 0
+        while len(values):
+            if level == len(self._products):
+                self._recent.append(np.zeros((_LAGS - 1, self._components)))
+                self._products.append(Bins.empty(_LAGS, _CAPACITY))
+            joined = np.concatenate([self._recent[level], values])
+            unpaired = joined[_LAGS - 1 - self._products[level].count % 2 :]
+            self._products[level] = self._products[level].extended(_lagged_products(joined))
+            self._recent[level] = joined[1 - _LAGS :].copy()
+            values = (unpaired[:-1:2] + unpaired[1::2]) / 2
+            level += 1
+
+    def correlation(self) -> tuple[Floats, Floats, Floats]:
+        """The lags in samples (m,), the correlation there (m,), and the same in each time bin (bins, m).
+
+        Only levels whose bins span the same times as the first level's are used. That keeps lags to under
+        an eighth of the run once it has 128 samples.
+        """
+        lags, means, binned = [], [], []
+        for level, products in enumerate(self._products):
+            if len(products.sums) != len(self._products[0].sums):
+                break
+            own = np.arange(_LAGS // 2 if level else 0, min(_LAGS, products.count))
+            # The first samples have nothing before them, and added zeros.
+            mean = products.mean[own] * products.count / (products.count - own)
+            rows_before = products.width * np.arange(len(products.sums))[:, None]
+            missing = np.clip(own - rows_before, 0, products.width) / products.width
+            lags.append(own * 2.0**level)
+            means.append(mean)
+            binned.append(products.means[:, own] + missing * mean)
+        return np.concatenate(lags), np.concatenate(means), np.hstack(binned)
+
+    def to_arrays(self) -> dict[str, Any]:
+        arrays: dict[str, Any] = {}
+        for level, products in enumerate(self._products):
+            arrays |= products.to_arrays(f"lags{level}") | {f"lags{level}_recent": self._recent[level]}
+        return arrays
+
+    def restore(self, count: int, arrays: Arrays) -> None:
+        """Take up what `to_arrays` stored after `count` samples."""
+        levels = range(count.bit_length())
+        self._products = [Bins.empty(_LAGS, _CAPACITY).restored(f"lags{k}", arrays) for k in levels]
+        self._recent = [saved_array(arrays, f"lags{k}_recent", (_LAGS - 1, self._components)) for k in levels]
+        if any(self._products[k].count != count >> k for k in levels):
+            raise InputError("The saved stress correlations do not match the saved number of samples.")
+
+
+def _lagged_products(joined: Floats) -> Floats:
+    """(n, 16) each of the last n rows times the 16 rows up to itself, averaged over the components."""
+    earlier = np.lib.stride_tricks.sliding_window_view(joined, _LAGS, axis=0)[:, :, ::-1]
+    total = np.zeros((len(earlier), _LAGS))
+    for component in range(joined.shape[1]):
+        total += earlier[:, component] * earlier[:, component, :1]
+    return total / joined.shape[1]

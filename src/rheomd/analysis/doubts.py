@@ -1,0 +1,39 @@
+"""Warnings about averages that should not be trusted."""
+
+from collections.abc import Mapping
+from itertools import compress
+
+from rheomd.analysis.averages import Averages
+from rheomd.analysis.correlated import FEWEST_SAMPLES, drifting, too_short
+from rheomd.checks import Floats
+
+
+def doubts(averages: Averages, watched: Mapping[str, str], kind: str = "samples") -> list[str]:
+    """Warnings about the `watched` scalars, which map a recorded name to the words for it.
+
+    Only a few are watched: testing every component of every tensor would raise false alarms in most runs.
+    """
+    if not averages.has_errors:
+        return [
+            f"The run is too short to give errors: they take {FEWEST_SAMPLES} {kind}, and it has "
+            f"{averages.count}. Run for longer."
+        ]
+    return doubts_about(averages.binned(watched), list(watched.values()))
+
+
+def doubts_about(binned: Floats, names: list[str]) -> list[str]:
+    """Warnings about (bins, len(names)) series."""
+    drifts = drifting(binned)
+    short = too_short(binned) & ~drifts
+    found = []
+    if drifts.any():
+        found.append(
+            f"Still drifting: {', '.join(compress(names, drifts))}. The start of the averaged time differs "
+            "from its end, so these means are not steady values. Equilibrate for longer."
+        )
+    if short.any():
+        found.append(
+            f"The run is too short for a reliable error on: {', '.join(compress(names, short))}. These stay "
+            "correlated, or drift, over much of it, and their errors may be too small. Run for longer."
+        )
+    return found

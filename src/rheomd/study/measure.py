@@ -1,0 +1,194 @@
+"""Run a simulation while averaging what it samples."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from rheomd import checks
+from rheomd.analysis.bins import Arrays
+from rheomd.analysis.chains import Chains
+from rheomd.analysis.moduli import FEWEST_SAMPLES_A_CYCLE, Wave, whole_cycles
+from rheomd.analysis.recorder import Recorder
+from rheomd.analysis.result import Result
+from rheomd.analysis.series import joined
+from rheomd.analysis.shape_recorder import ShapeRecorder
+from rheomd.errors import InputError, RheomdWarning
+from rheomd.flow.protocols import Oscillation
+from rheomd.system.samples import Samples
+
+if TYPE_CHECKING:
+    from rheomd.simulation.simulation import Simulation
+
+SAMPLES_PER_SHAPE = 10
+_MAX_STEPS = 10**15
+
+
+def measure(
+    simulation: "Simulation",
+    time: float,
+    *,
+    equilibrate: float = 0.0,
+    green_kubo: bool = False,
+    series: bool = False,
+) -> Result:
+    """Advance `simulation` by `equilibrate`, then by `time`, and average over the latter.
+
+    Args:
+        green_kubo: at rest, also find G(t) and the zero-rate viscosity.
+        series: keep every sample as `Result.series`. Only then does memory grow with the run.
+
+    Each of the result's warnings is also issued as a `RheomdWarning`.
+    """
+    steps = _steps("time", checks.positive("time", time), simulation.dt)
+    skipped = _steps("equilibrate", checks.non_negative("equilibrate", equilibrate), simulation.dt)
+    require_measurable(simulation, steps)
+    measurement = Measurement(simulation, green_kubo=green_kubo, series=series)
+    if skipped:
+        for _ in simulation.blocks(steps=skipped):
+            pass
+    for _ in measurement.blocks(steps):
+        pass
+    result = measurement.result()
+    for warning in result.warnings:
+        warnings.warn(warning, RheomdWarning, stacklevel=2)
+    return result
+
+
+class Measurement:
+    """The averages of a simulation, over the steps that `blocks` takes. It can be saved between blocks."""
+
+    def __init__(self, simulation: "Simulation", *, green_kubo: bool = False, series: bool = False) -> None:
+        if green_kubo:
+            _require_equilibrium(simulation)
+        self.simulation = simulation
+        self.steps = 0
+        self._green_kubo = bool(green_kubo)
+        self._series: list[Samples] | None = [] if series else None
+        system = simulation.system
+        self._particles = len(system)
+        self._recorder = self._new_recorder()
+        self._chains = Chains(system) if len(system.bonds) else None
+        self._shapes = ShapeRecorder(self._chains.measure(system)) if self._chains else None
+
+    def blocks(self, steps: int) -> Iterator[Samples]:
+        """Take `steps` more steps. Each block is recorded before it is yielded."""
+        simulation = self.simulation
+        end = simulation.step + steps
+        shape_every = SAMPLES_PER_SHAPE * simulation.sample_every
+        while (step := simulation.step) < end:
+            stop = min(end, step + shape_every - step % shape_every) if self._chains else end
+            for samples in simulation.blocks(steps=stop - step):
+                self.steps += simulation.step - step
+                step = simulation.step
+                self._recorder.add(samples)
+                if self._series is not None:
+                    self._series.append(samples)
+                if self._chains and self._shapes and step % shape_every == 0:
+                    self._shapes.add(self._chains.measure(simulation.system))
+                yield samples
+
+    def result(self) -> Result:
+        """The averages so far. Before the first sample, the present state stands in for them."""
+        simulation, recorder = self.simulation, self._recorder
+        if recorder.count == 0:
+            recorder = self._new_recorder()
+            recorder.add(simulation.sample())
+        found, doubts = recorder.findings()
+        if self._chains and self._shapes:
+            shapes = self._shapes
+            if shapes.count == 0:
+                present = self._chains.measure(simulation.system)
+                shapes = ShapeRecorder(present)
+                shapes.add(present)
+            statistics, more = shapes.findings(found["pressure"].error is not None, recorder.steady)
+            found, doubts = found | statistics, doubts + more
+        result = Result(
+            **found,
+            particles=self._particles,
+            steps=simulation.step,
+            loop_seconds=simulation.loop_seconds,
+            seed=simulation.seed,
+            box={"scheme": simulation.box.scheme, "min_distance": float(simulation.box.min_distance)},
+            warnings=tuple(doubts),
+        )
+        return replace(result, series=joined(self._series)) if self._series else result
+
+    def save(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """JSON data and arrays for `restore`. A series kept in memory is not saved."""
+        arrays = self._recorder.to_arrays() | (self._shapes.to_arrays() if self._shapes else {})
+        return {"steps": self.steps, "green_kubo": self._green_kubo}, arrays
+
+    @classmethod
+    def restore(cls, simulation: "Simulation", header: Mapping[str, Any], arrays: Arrays) -> "Measurement":
+        """Continue what `save` stored, on the simulation as it then was."""
+        if not isinstance(header, Mapping) or not isinstance(header.get("green_kubo"), bool):
+            raise InputError("The saved averages lack their settings.")
+        measurement = cls(simulation, green_kubo=header["green_kubo"])
+        measurement.steps = checks.whole("The saved averaged steps", header.get("steps"), 0, simulation.step)
+        measurement._recorder.restore(arrays)
+        if measurement._shapes:
+            measurement._shapes.restore(arrays)
+        if abs(measurement._recorder.count - measurement.steps / simulation.sample_every) >= 1:
+            raise InputError("The saved averages do not match the saved number of steps.")
+        return measurement
+
+    def _new_recorder(self) -> Recorder:
+        simulation = self.simulation
+        return Recorder(
+            simulation.sample(),
+            gradient=simulation.flow.gradient,
+            particles=self._particles,
+            interval=simulation.sample_every * simulation.dt,
+            wave=_wave(simulation),
+            correlate=self._green_kubo,
+        )
+
+
+def require_measurable(simulation: "Simulation", steps: int) -> None:
+    """Refuse an averaged stretch of `steps` that is sure to hold no sample, or no whole cycle."""
+    interval = simulation.sample_every * simulation.dt
+    samples = steps // simulation.sample_every
+    if samples == 0:
+        raise InputError(
+            f"The averaged time is shorter than the time between samples ({interval:g}). "
+            "Run for longer, or lower sample_every."
+        )
+    wave = _wave(simulation)
+    if wave and whole_cycles(samples, wave.period / interval)[0] == 0:
+        raise InputError(
+            f"The averaged time holds no whole cycle of the oscillation, whose period is {wave.period:.6g}. "
+            "Run for longer, or raise the frequency."
+        )
+
+
+def _steps(name: str, time: float, dt: float) -> int:
+    if time / dt > _MAX_STEPS:
+        raise InputError(f"{name} would take over {_MAX_STEPS:.0e} steps. Shorten it, or raise dt.")
+    return round(time / dt)
+
+
+def _wave(simulation: "Simulation") -> Wave | None:
+    protocol = simulation.protocol
+    if not isinstance(protocol, Oscillation):
+        return None
+    wave = Wave(protocol.amplitude, protocol.frequency)
+    if wave.period < FEWEST_SAMPLES_A_CYCLE * simulation.sample_every * simulation.dt:
+        raise InputError(
+            f"An oscillation of period {wave.period:.3g} is too fast to measure: a cycle needs at least "
+            f"{FEWEST_SAMPLES_A_CYCLE} samples. Lower sample_every, dt or the frequency."
+        )
+    return wave
+
+
+def _require_equilibrium(simulation: "Simulation") -> None:
+    from rheomd.dynamics.dpd import DPD
+    from rheomd.dynamics.langevin import Langevin
+
+    if simulation.flow.gradient.any():
+        raise InputError("Green-Kubo measures fluctuations at rest. Use the flow 'rest'.")
+    if isinstance(simulation.thermostat, DPD | Langevin):
+        raise InputError(
+            "Green-Kubo does not give the fluid's viscosity under the dpd or langevin thermostat, whose "
+            "friction and noise change the stress correlations. Use gaussian or nose-hoover."
+        )
