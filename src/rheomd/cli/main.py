@@ -1,0 +1,57 @@
+"""The `rheomd` command: its subcommands, and how every failure becomes a short message."""
+
+import sys
+import warnings
+from typing import Annotated, NoReturn
+
+import typer
+
+from rheomd._version import __version__
+from rheomd.cli.terminal import tell
+from rheomd.errors import RheomdError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"rheomd {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _rheomd(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Molecular dynamics for rheology: any incompressible flow, for any length of time.
+
+    Try: rheomd run --flow uniaxial --rate 0.5
+    """
+
+
+def _show_warning(message: Warning | str, *_where: object, **_more: object) -> None:
+    tell(f"Warning: {message}")
+
+
+def _fail(message: str) -> NoReturn:
+    tell(f"Error: {message}")
+    sys.exit(1)
+
+
+def main() -> None:
+    warnings.showwarning = _show_warning
+    try:
+        app(prog_name="rheomd")
+    except RheomdError as error:
+        _fail(str(error))
+    except MemoryError:
+        _fail("This machine ran out of memory. Use fewer particles.")
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}.")

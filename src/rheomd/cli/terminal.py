@@ -1,0 +1,48 @@
+"""What every command prints with. Results go to standard output, and all else to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+
+def console(stderr: bool = False) -> Console:
+    """A console that prints text as it is: a file named "[bold]" or ":cat:" keeps its name."""
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def tell(message: str) -> None:
+    """One line on standard error. Control characters quoted from a file do not reach the terminal."""
+    print("".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message), file=sys.stderr)
+
+
+def print_json(content: dict[str, Any]) -> None:
+    print(json.dumps(content, indent=2, allow_nan=False))
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float, float], None]]:
+    """Yields a function to call with (done, total). The bar shows from its first call, on a terminal."""
+    errors = console(stderr=True)
+    columns = (TextColumn(label, markup=False), BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
+    progress = Progress(
+        *columns, TextColumn("left"), console=errors, transient=True, redirect_stdout=False, refresh_per_second=4
+    )
+
+    def update(done: float, total: float) -> None:
+        if not errors.is_terminal:
+            return
+        if not progress.task_ids:
+            progress.add_task(label, total=total, completed=int(done))
+            progress.start()
+        progress.update(progress.task_ids[0], completed=done, total=total)
+
+    try:
+        yield update
+    finally:
+        if progress.task_ids:
+            progress.stop()

@@ -1,0 +1,65 @@
+"""Writes that leave the old file or the new one but never half of either, and the lock on a folder."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from rheomd.errors import InputError
+
+LOCK_NAME = ".lock"
+
+
+def draft_of(path: Path) -> Path:
+    """Where `path` is written before it takes its name. The suffix stays, for writers that go by it."""
+    return path.with_name(f".partial-{path.name}")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields a path to write. If the block succeeds, that file becomes `path`, safely on disk."""
+    draft = draft_of(path)
+    try:
+        yield draft
+        with open(draft, "rb+") as written:
+            os.fsync(written.fileno())
+        os.replace(draft, path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+    sync_folder(path.parent)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(text.encode("utf-8", errors="backslashreplace"))
+
+
+def sync_folder(folder: Path) -> None:
+    """Make renames in `folder` survive a power cut, on the systems that allow it."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+@contextmanager
+def folder_lock(folder: Path) -> Iterator[None]:
+    """Be the only writer of an existing folder. The system frees the lock however the process ends."""
+    import filelock
+
+    lock = filelock.FileLock(folder / LOCK_NAME, timeout=0)
+    try:
+        lock.acquire()
+    except filelock.Timeout:
+        raise InputError(
+            f"Another process is writing {folder}. Wait for it to end, or choose another folder."
+        ) from None
+    except OSError as error:
+        raise InputError(f"Cannot write in {folder}: {error.strerror}.") from None
+    try:
+        yield
+    finally:
+        lock.release()

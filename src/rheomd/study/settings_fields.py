@@ -1,0 +1,86 @@
+"""How one setting is declared, and the checks of its value taken alone."""
+
+import dataclasses
+import os
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, NamedTuple
+
+from rheomd import checks
+from rheomd.errors import InputError
+from rheomd.flow.gradient import Flow
+
+Check = Callable[[str, Any], Any]
+
+
+class Kind(NamedTuple):
+    """What a setting holds: its check, and the type and placeholder of its flag (None: no flag)."""
+
+    check: Check
+    flag_type: type | None
+    placeholder: str | None = None
+
+
+class Declaration(NamedTuple):
+    kind: Kind
+    group: str
+    help: str
+
+
+def setting(kind: Kind, group: str, help: str, default: object = None) -> Any:
+    return dataclasses.field(default=default, metadata={"declaration": Declaration(kind, group, help)})
+
+
+def declaration(field: dataclasses.Field[Any]) -> Declaration:
+    return field.metadata["declaration"]
+
+
+def count(least: int, placeholder: str = "N", most: int = 2**63 - 1) -> Kind:
+    return Kind(partial(checks.whole, least=least, most=most), int, placeholder)
+
+
+def choice(choices: Iterable[str]) -> Kind:
+    return Kind(partial(checks.one_of, choices=tuple(choices)), str, "NAME")
+
+
+def _switch(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be true or false, not {value!r:.60}.")
+    return value
+
+
+def _text(name: str, value: object) -> str:
+    if not isinstance(value, str) or not value:
+        raise InputError(f"{name} must be text, not {value!r:.60}.")
+    return value
+
+
+def path_text(name: str, value: object) -> str:
+    text = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(text, str) or not text or "\0" in text:
+        raise InputError(f"{name} must be a path, not {value!r:.60}.")
+    return text
+
+
+def _gradient(name: str, value: Any) -> list[list[float]]:
+    return Flow(value).gradient.tolist()
+
+
+def _table(name: str, value: object) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"{name} must be a table, or in Python a ForceField, not {value!r:.60}.")
+    return value
+
+
+NUMBER = Kind(checks.finite, float, "X")
+POSITIVE = Kind(checks.positive, float, "X")
+DURATION = Kind(checks.positive, float, "TIME")
+WAIT = Kind(checks.non_negative, float, "TIME")
+SECONDS = Kind(checks.non_negative, float, "X")
+STEPS = count(1, "STEPS", most=10**15)
+SWITCH = Kind(_switch, bool)
+NAME = Kind(_text, str, "NAME")
+FILE = Kind(path_text, str, "FILE")
+FOLDER = Kind(path_text, str, "DIR")
+GRADIENT = Kind(_gradient, str, "MATRIX")
+TABLE = Kind(_table, None)

@@ -1,0 +1,126 @@
+"""Which settings go together. One that would be ignored is refused, so that none is dropped unseen."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rheomd.errors import InputError
+
+Values = Mapping[str, Any]
+
+MAX_STEPS = 10**15
+
+_CLASHES = [
+    ("gradient", ("flow", "rate", "amplitude"), "the gradient is the whole flow, its rate included"),
+    ("amplitude", ("rate",), "the peak rate is the amplitude times the frequency"),
+    ("schedule", ("frequency", "amplitude"), "the rate follows a schedule or oscillates"),
+    ("data", ("particles", "chains", "beads", "density"), "the sample is taken as it stands"),
+    ("chains", ("particles",), "a melt has chains times beads particles"),
+    ("green_kubo", ("pressure",), "Green-Kubo needs a fixed volume"),
+]
+
+_NEEDS = {
+    "rate": "flow",
+    "amplitude": "frequency",
+    "chains": "beads",
+    "beads": "chains",
+    "pressure_axes": "pressure",
+    "pressure_damping": "pressure",
+    "overwrite": "out",
+    "series_every": "out",
+    "trajectory": "out",
+    "trajectory_every": "trajectory",
+    "checkpoint_seconds": "out",
+}
+
+# setting: (the choice that it belongs to, the values of that choice which use it)
+_BELONGS_TO = {
+    "damping": ("thermostat", ("nose-hoover", "langevin")),
+    "friction": ("thermostat", ("dpd",)),
+    "friction_cutoff": ("thermostat", ("dpd",)),
+    "cutoff": ("pair", ("lj", "soft")),
+    "strength": ("pair", ("soft",)),
+}
+
+# Ways to say one thing: a flag takes the place of its alternatives in a config.
+_ALTERNATIVES = {
+    "gradient": ("flow", "rate", "amplitude"),
+    "flow": ("gradient",),
+    "rate": ("amplitude",),
+    "amplitude": ("rate",),
+}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def check_together(values: Values) -> None:
+    """Refuse settings, each valid alone, that contradict one another or would have no effect."""
+    for name, others, reason in _CLASHES:
+        for other in others:
+            if name in values and other in values:
+                raise InputError(f"{flag(other)} cannot be used with {flag(name)}: {reason}. Leave one out.")
+    for name, needed in _NEEDS.items():
+        if name in values and needed not in values:
+            raise InputError(f"{flag(name)} needs {flag(needed)} too.")
+    if "data" in values and "temperature" not in values:
+        raise InputError("A sample of your own (--data) needs a stated --temperature, such as 1.0.")
+    check_parameters(values)
+    _check_flow(values)
+    _check_lengths(values)
+
+
+def check_parameters(values: Values) -> None:
+    """Refuse the parameters of a thermostat or pair potential that was not chosen."""
+    for name, (owner, users) in _BELONGS_TO.items():
+        completes_a_file = name == "cutoff" and "data" in values and "pair" not in values
+        if name in values and values.get(owner) not in users and not completes_a_file:
+            raise InputError(f"{flag(name)} applies only with {flag(owner)} {' or '.join(users)}.")
+    for name in ("pair", "cutoff"):
+        if name in values and "pair" in values.get("forces", {}):
+            raise InputError(f"{flag(name)} cannot be used with a pair potential in forces. Leave one out.")
+
+
+def _check_flow(values: Values) -> None:
+    if "flow" not in values and "gradient" not in values:
+        raise InputError('Give a flow: --flow NAME --rate R, or --gradient "a b c; d e f; g h i".')
+    speed = values.get("rate", values.get("amplitude"))
+    if values.get("flow") == "rest" and speed:
+        raise InputError("--flow rest takes no --rate or --amplitude. Leave it out, or name another flow.")
+    if values.get("flow", "rest") != "rest" and speed is None:
+        raise InputError(f"--flow {values['flow']} needs a --rate.")
+    moves = bool(speed) or any(any(row) for row in values.get("gradient", []))
+    for name in ("schedule", "frequency"):
+        if name in values and not moves:
+            raise InputError(f"{flag(name)} varies the rate of a flow, and this sample is at rest.")
+    if "green_kubo" in values and moves:
+        raise InputError("--green-kubo measures fluctuations at rest. Use --flow rest.")
+
+
+def _check_lengths(values: Values) -> None:
+    dt, every = values["dt"], values["sample_every"]
+    if (values["equilibrate"] + values["time"]) / dt > MAX_STEPS:
+        raise InputError(f"The run would take over {MAX_STEPS:.0e} steps. Shorten it, or raise --dt.")
+    start = round(values["equilibrate"] / dt)
+    if (start + round(values["time"] / dt)) // every == start // every:
+        raise InputError(
+            f"--time {values['time']:g} holds no sample: one is taken every {every} steps of {dt:g}. "
+            "Run for longer, or lower --sample-every."
+        )
+    if values.get("series_every", every) % every:
+        raise InputError(f"--series-every must be a multiple of --sample-every ({every}).")
+
+
+def overridden(config: Values, flags: Values) -> dict[str, Any]:
+    """The config's values under the flags. A flag also replaces what only served the choice it changes."""
+    flags = {name: value for name, value in flags.items() if value is not None}
+    replaced = {other for name in flags for other in _ALTERNATIVES.get(name, ())}
+    for name, (owner, users) in _BELONGS_TO.items():
+        if owner in flags and flags[owner] not in users and config.get(owner) in users:
+            replaced.add(name)
+    if flags.get("flow") == "rest":
+        replaced |= {"rate"}
+    kept = {name: value for name, value in config.items() if name not in replaced}
+    if "pair" in flags and isinstance(kept.get("forces"), dict):
+        kept["forces"] = {part: value for part, value in kept["forces"].items() if part != "pair"}
+    return kept | flags

@@ -1,0 +1,54 @@
+"""The short language in which a rate schedule is typed: "start 5; step 10 2; stop 20"."""
+
+from rheomd import checks
+from rheomd.errors import InputError
+from rheomd.flow.protocols import Schedule
+
+Point = list[float]  # time, factor
+
+_NUMBERS_AFTER = {"start": 1, "stop": 1, "reverse": 1, "step": 2}
+_FORMS = "'start T', 'stop T', 'reverse T', 'step T FACTOR' or 'T FACTOR'"
+
+
+def schedule_points(name: str, value: object) -> list[Point]:
+    """The corners of a schedule, given as text or as a list of [time, factor] pairs."""
+    if isinstance(value, str):
+        points = _parse(value)
+    else:
+        points = checks.finite_array(name, value, (None, 2)).tolist()  # type: ignore[arg-type]
+    as_schedule(points)
+    return points
+
+
+def as_schedule(points: list[Point]) -> Schedule:
+    return Schedule(tuple(time for time, _ in points), tuple(factor for _, factor in points))
+
+
+def _parse(text: str) -> list[Point]:
+    entries = [entry.split() for entry in text.split(";") if entry.strip()]
+    if not entries:
+        raise InputError(f"schedule is empty. Give entries such as {_FORMS}, with ';' between them.")
+    points = [[0.0, 0.0 if entries[0][0] == "start" else 1.0]]
+    for words in entries:
+        for point in _corners(words, points[-1][1]):
+            if point[0] == 0 and len(points) == 1:
+                points[0] = point
+            elif point != points[-1]:
+                points.append(point)
+    return points
+
+
+def _corners(words: list[str], factor: float) -> list[Point]:
+    """The corners that one entry adds to a schedule that has reached `factor`."""
+    verb = words[0] if words[0] in _NUMBERS_AFTER else ""
+    try:
+        numbers = [float(word) for word in (words[1:] if verb else words)]
+    except ValueError:
+        numbers = []
+    if len(numbers) != _NUMBERS_AFTER.get(verb, 2):
+        hint = "" if verb else checks.suggestion(words[0], _NUMBERS_AFTER)
+        raise InputError(f"schedule: {' '.join(words)!r:.60} is not one of {_FORMS}.{hint}")
+    if not verb:
+        return [numbers]
+    after = {"start": 1.0, "stop": 0.0, "reverse": 0.0 - factor, "step": numbers[-1]}[verb]
+    return [[numbers[0], factor], [numbers[0], after]]
