@@ -15,8 +15,8 @@ def doubts(averages: Averages, watched: Mapping[str, str], kind: str = "samples"
     """
     if not averages.has_errors:
         return [
-            f"The run is too short to give errors: they take {FEWEST_SAMPLES} {kind}, and it has "
-            f"{averages.count}. Run for longer."
+            f"The run is too short to give errors from its {kind}: it has {averages.count}, and they take "
+            f"{FEWEST_SAMPLES}. Run for longer."
         ]
     return doubts_about(averages.binned(watched), list(watched.values()))
 

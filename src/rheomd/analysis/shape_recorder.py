@@ -1,29 +1,27 @@
 """Turns the chain shapes of a run into averages with errors."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from rheomd.analysis.averages import Averages
 from rheomd.analysis.bins import Arrays
+from rheomd.analysis.chains import ChainShape
 from rheomd.analysis.doubts import doubts
 from rheomd.checks import Floats
-
-if TYPE_CHECKING:
-    from rheomd.analysis.chains import ChainShape
 
 
 class ShapeRecorder:
     """Averages of chain statistics. `example` shows which of them the system has, and is not recorded."""
 
-    def __init__(self, example: "ChainShape") -> None:
+    def __init__(self, example: ChainShape) -> None:
         self._averages = Averages.like(_quantities(example))
 
     @property
     def count(self) -> int:
         return self._averages.count
 
-    def add(self, shape: "ChainShape") -> None:
+    def add(self, shape: ChainShape) -> None:
         self._averages = self._averages.extended(_quantities(shape))
 
     def findings(self, with_errors: bool, steady: bool) -> tuple[dict[str, Any], list[str]]:
@@ -34,8 +32,8 @@ class ShapeRecorder:
             warnings = doubts(self._averages, {"gyration_radius_squared": "chain size"}, "chain samples")
         if share := found.pop("meets_images").mean:
             warnings.append(
-                f"Chains were long enough to meet their own periodic images in {100 * share:.3g}% of the "
-                "samples, which may change the stress. Check with a larger system."
+                "Chains are long enough to meet their own periodic images: they were in "
+                f"{100 * share:.3g}% of the samples, which may change the stress. Check with a larger system."
             )
         return found, warnings
 
@@ -46,15 +44,14 @@ class ShapeRecorder:
         self._averages = self._averages.restored("shapes", arrays)
 
 
-def _quantities(shape: "ChainShape") -> dict[str, Floats]:
+def _quantities(shape: ChainShape) -> dict[str, Floats]:
     values = {
         "gyration_tensor": shape.gyration_tensor,
-        "gyration_radius_squared": np.trace(shape.gyration_tensor),
+        "gyration_radius_squared": shape.gyration_radius_squared,
+        "bond_orientation": shape.bond_orientation,
         "meets_images": shape.meets_images,
     }
     if shape.end_to_end_tensor is not None:
         values["end_to_end_tensor"] = shape.end_to_end_tensor
         values["end_to_end_squared"] = np.trace(shape.end_to_end_tensor)
-    if shape.bond_orientation is not None:
-        values["bond_orientation"] = shape.bond_orientation
     return {name: np.array([value], dtype=np.float64) for name, value in values.items()}

@@ -68,7 +68,9 @@ class Measurement:
         system = simulation.system
         self._particles = len(system)
         self._recorder = self._new_recorder()
-        self._chains = Chains(system) if len(system.bonds) else None
+        chains = Chains(system) if len(system.bonds) else None
+        self._networks = chains.spanning if chains else 0
+        self._chains = chains if chains and chains.count else None
         self._shapes = ShapeRecorder(self._chains.measure(system)) if self._chains else None
 
     def blocks(self, steps: int) -> Iterator[Samples]:
@@ -103,6 +105,11 @@ class Measurement:
                 shapes.add(present)
             statistics, more = shapes.findings(found["pressure"].error is not None, recorder.steady)
             found, doubts = found | statistics, doubts + more
+        if self._networks:
+            doubts.append(
+                "Molecules bonded to their own periodic images have no size: the chain statistics leave out "
+                f"{self._networks:,}."
+            )
         result = Result(
             **found,
             particles=self._particles,
