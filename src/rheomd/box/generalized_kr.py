@@ -1,0 +1,43 @@
+"""Dobson's generalized Kraynik-Reinelt box (arXiv:1408.7078), for any flow that is not defective."""
+
+import numpy as np
+
+from rheomd.box.closed import circling_orbit
+from rheomd.box.envelope import least_length
+from rheomd.box.fitting import stretching_orbit
+from rheomd.box.orbit import Orbit, Request
+from rheomd.box.stretching import Pattern
+from rheomd.checks import Floats
+from rheomd.flow.structure import Structure
+
+AUTOMORPHISMS = np.array([[[1, 1, 1], [1, 2, 2], [1, 2, 3]], [[2, -2, 1], [-2, 3, -1], [1, -1, 1]]], float)
+
+
+def _envelope(maps: Floats, refinements: int) -> Floats:
+    """Every point of the lattice has |x y z| >= 1/7, so the columns of a map may be scaled alike."""
+    lengths = np.linalg.norm(maps, axis=1, keepdims=True)
+    least = least_length(maps / lengths, lambda angle: 3.5 * np.abs(np.sin(2 * angle)), refinements)
+    return least * np.cbrt(lengths.prod(axis=(1, 2)))
+
+
+def _pattern() -> Pattern:
+    """Cell and stretches both come from the matrices: the paper prints them in different orders."""
+    cell = np.linalg.eigh(AUTOMORPHISMS[0])[1].T
+    cell = cell[[0, 2, 1]] * np.sign(cell[[0, 2, 1], :1])
+    cell *= np.sign(np.linalg.det(cell))
+    stretches = np.log(np.diagonal(cell @ AUTOMORPHISMS @ cell.T, axis1=1, axis2=2))
+    return Pattern(cell, stretches, _envelope)
+
+
+PATTERN = _pattern()
+
+
+def fits(flow: Structure) -> bool:
+    return flow.kind in ("J1", "J2")
+
+
+def build(request: Request) -> Orbit | None:
+    axes = request.flow.eigenvectors()
+    if request.flow.rates.any():
+        return stretching_orbit(request, PATTERN, axes)
+    return circling_orbit(request, axes @ PATTERN.cell)

@@ -1,0 +1,72 @@
+"""The schemes by name, and the choice among them."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from rheomd.box import closed, generalized_kr, kraynik_reinelt, lees_edwards, rotating
+from rheomd.box.lattice import shortest
+from rheomd.box.orbit import Orbit, Request
+from rheomd.errors import InputError
+from rheomd.flow.structure import Structure
+
+
+class Scheme(NamedTuple):
+    """`build` gives None if the scheme cannot reach the least strain from the requested cell."""
+
+    fits: Callable[[Structure], bool]
+    build: Callable[[Request], Orbit | None]
+
+
+def _fixed(request: Request) -> Orbit:
+    cell = np.eye(3) if request.cell is None else request.cell
+    return Orbit(lambda _: cell, shortest(cell))
+
+
+# Of two schemes that do equally well, the earlier is chosen.
+SCHEMES = {
+    "fixed": Scheme(lambda flow: flow.at_rest, _fixed),
+    "lees-edwards": Scheme(lees_edwards.fits, lees_edwards.build),
+    "closed": Scheme(closed.fits, closed.build),
+    "rotating": Scheme(rotating.fits, rotating.build),
+    "tuned-kr": Scheme(kraynik_reinelt.fits, kraynik_reinelt.build_tuned),
+    "kr": Scheme(kraynik_reinelt.fits, kraynik_reinelt.build),
+    "generalized-kr": Scheme(generalized_kr.fits, generalized_kr.build),
+}
+SCHEME_NAMES = ("auto", *SCHEMES)
+
+
+def fitting_schemes(flow: Structure) -> list[str]:
+    return ["fixed"] if flow.at_rest else [name for name, scheme in SCHEMES.items() if scheme.fits(flow)]
+
+
+def choose(request: Request, name: str) -> tuple[str, Orbit]:
+    """The named scheme's orbit, or for "auto" the one that guarantees the largest distance."""
+    flow = request.flow
+    if flow.at_rest:  # every scheme's limit at rate zero, which a sweep over rates may include
+        return "fixed" if name == "auto" else name, _fixed(request)
+    fitting = fitting_schemes(flow)
+    if name not in ("auto", *fitting):
+        raise InputError(
+            f"The {name} scheme does not fit this flow ({flow.kind}, {flow.description}). "
+            f"Schemes that do: {', '.join(fitting)}."
+        )
+    best: tuple[str, Orbit] | None = None
+    for candidate in fitting if name == "auto" else [name]:
+        orbit = SCHEMES[candidate].build(request)
+        if orbit is not None and (best is None or orbit.distance > best[1].distance * (1 + 1e-9)):
+            best = candidate, orbit
+    if best is None:
+        raise InputError(_too_far_back(request, name))
+    return best
+
+
+def _too_far_back(request: Request, name: str) -> str:
+    subject = "No scheme can" if name == "auto" else f"The {name} scheme cannot"
+    origin = "" if request.cell is None else " from this cell"
+    remedy = "" if request.cell is None else ", or build the sample in basis(0) of a FlowBox with no start"
+    return (
+        f"{subject} follow this flow{origin} back to strain {request.least_strain / request.flow.scale:g}. "
+        f"Reverse it less far{remedy}. For a flow that only runs in reverse, change the gradient's sign."
+    )

@@ -1,0 +1,58 @@
+"""Recognises shear and J4 flow, whose eigenvalues round-off alone moves by as much as 1e-5."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rheomd.checks import Floats
+
+_INVARIANT_LIMIT = 1e-11
+_ON_OR_BELOW_DIAGONAL = np.tril_indices(3)
+
+# (3, 3, 3): the generators of rotation about x, y and z.
+SPINS = np.array([np.cross(np.eye(3), axis) for axis in np.eye(3)])
+
+
+def nilpotent_frame(gradient: Floats, tolerance: float) -> Floats | None:
+    """(3, 3) a rotation Q that makes Q^T A Q strictly upper triangular within `tolerance`, if there is one.
+
+    Small invariants are only a first sieve: shear with extension 1e-7 times as fast passes it too.
+    """
+    if max(abs(np.trace(gradient @ gradient)), abs(np.linalg.det(gradient))) > _INVARIANT_LIMIT:
+        return None
+    for frame in _guesses(gradient):
+        for _ in range(6):
+            form = frame.T @ gradient @ frame
+            if np.abs(form[_ON_OR_BELOW_DIAGONAL]).max() <= tolerance:
+                return frame
+            frame = frame @ _correction(form)
+    return None
+
+
+def _guesses(gradient: Floats) -> Iterator[Floats]:
+    """The frame of simple shear first, so that shear is always given along x with its gradient along y."""
+    left, _, right = np.linalg.svd(gradient)
+    along, across = left[:, 0], right[0]
+    shear = _frame_from(along, across)
+    yield shear
+    yield _frame_from(right[2], np.cross(left[:, 2], right[2]))
+    yield np.roll(shear, 1, axis=1)
+
+
+def _frame_from(first: Floats, second: Floats) -> Floats:
+    x, y = np.linalg.qr(np.column_stack([first, second]))[0].T
+    x, y = (axis * np.sign(axis[np.abs(axis).argmax()]) for axis in (x, y))
+    return np.column_stack([x, y, np.cross(x, y)])
+
+
+def _correction(form: Floats) -> Floats:
+    """One Gauss-Newton step towards triangular form, as a rotation."""
+    slopes = np.array([(form @ spin - spin @ form)[_ON_OR_BELOW_DIAGONAL] for spin in SPINS])
+    angles = np.linalg.lstsq(slopes.T, -form[_ON_OR_BELOW_DIAGONAL], rcond=1e-14)[0]
+    return small_rotation(angles)
+
+
+def small_rotation(angles: Floats) -> Floats:
+    """(3, 3) an exact rotation that turns by `angles` about x, y and z to second order."""
+    half = 0.5 * np.tensordot(angles, SPINS, 1)
+    return np.eye(3) + 2 * (half + half @ half) / (1 + 0.25 * angles @ angles)
