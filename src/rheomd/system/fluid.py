@@ -11,11 +11,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rheomd.box.lattice import reduced
+from rheomd.box.lattice import coefficients, reduced
 from rheomd.checks import Floats, whole
 from rheomd.system.building import cell_at_density, random_generator
 from rheomd.system.limits import require_memory
-from rheomd.system.periodic import half_shell, wrapped
+from rheomd.system.periodic import image_distance, wrapped
 from rheomd.system.system import System
 
 _BYTES_EACH = 100
@@ -45,7 +45,7 @@ def _jittered_sites(cell: Floats, particles: int, rng: np.random.Generator) -> F
     counts = _distinct_sites(repeats)
     taken = np.sort(rng.permutation(math.prod(counts))[:particles])
     positions = np.stack(np.unravel_index(taken, counts), axis=1, dtype=np.float64) @ lattice.T
-    jitter = _JITTER * np.linalg.norm(reduced(lattice), axis=0).min()
+    jitter = _JITTER * image_distance(lattice)
     positions += rng.uniform(-jitter, jitter, positions.shape)
     return positions
 
@@ -59,7 +59,7 @@ def _best_repeats(cell: Floats, particles: int) -> NDArray[np.int64]:
     candidates = np.concatenate([np.rint(turned).reshape(-1, 3, 3), [_grid_along_edges(cell, particles)]])
     candidates = candidates[np.abs(np.linalg.det(candidates)) > particles - 0.5]
     lattices = unit_cell @ np.linalg.inv(candidates)
-    room = np.sqrt(np.square(lattices @ half_shell(2).T).sum(axis=1).min(axis=1))
+    room = np.sqrt(np.square(lattices @ coefficients(2, 2, 2)).sum(axis=1).min(axis=1))
     cubicness = np.linalg.svd(lattices, compute_uv=False)[:, -1]
     best = np.lexsort((cubicness.round(9), np.minimum(room, _ROOMY).round(9)))[-1]
     return candidates[best].astype(np.int64)

@@ -1,20 +1,9 @@
 """Periodic images in a cell of any shape."""
 
-import itertools
-
 import numpy as np
 
-from rheomd.box.lattice import reduced
+from rheomd.box.lattice import coefficients, reduced, shortest
 from rheomd.checks import Floats
-
-
-def half_shell(reach: int) -> Floats:
-    """(n, 3) the non-zero integer vectors with entries up to `reach`, one of each opposite pair."""
-    steps = np.array(list(itertools.product(range(-reach, reach + 1), repeat=3)), dtype=np.float64)
-    return steps[len(steps) // 2 + 1 :]
-
-
-_NEIGHBOUR_CELLS = np.vstack([half_shell(1), -half_shell(1)])
 
 
 def image_counts(positions: Floats, cell: Floats) -> Floats:
@@ -33,22 +22,32 @@ def wrapped(positions: Floats, cell: Floats) -> Floats:
 def nearest_images(vectors: Floats, cell: Floats) -> Floats:
     """(n, 3) the shortest periodic image of each vector."""
     basis = reduced(cell)
-    inverse = np.linalg.inv(basis)
-    shifts = vectors @ inverse.T
-    nearest = vectors - np.rint(shifts, out=shifts) @ basis.T
+    shifts = vectors @ np.ascontiguousarray(np.linalg.inv(basis).T)
+    nearest = vectors - np.rint(shifts, out=shifts) @ np.ascontiguousarray(basis.T)
     # Rounding is sure to be right only within half the shortest lattice vector.
     sure = np.square(basis).sum(axis=0).min() / 4
-    doubtful = np.flatnonzero(np.einsum("ni,ni->n", nearest, nearest) > sure)
+    doubtful = np.flatnonzero(squared_lengths(nearest) > sure)
     if len(doubtful):
         nearest[doubtful] = _shortest_among_neighbours(nearest[doubtful], basis)
     return nearest
 
 
+def squared_lengths(vectors: Floats) -> Floats:
+    return np.square(vectors) @ np.ones(3)  # Several times quicker than a sum over so short an axis.
+
+
+def image_distance(cell: Floats) -> float:
+    """How far a particle is from its own nearest image."""
+    return shortest(cell)
+
+
 def _shortest_among_neighbours(vectors: Floats, basis: Floats) -> Floats:
     """Step to neighbouring images while that shortens a vector; in a reduced basis this ends at the best."""
+    shifts = (basis @ coefficients(1, 1, 1)).T
     while True:
         before = vectors.copy()
-        for shift in _NEIGHBOUR_CELLS @ basis.T:
-            vectors[vectors @ shift > 0.5 * (1 + 1e-9) * (shift @ shift)] -= shift
+        for shift in shifts:
+            along = vectors @ shift / (shift @ shift)
+            vectors -= np.outer(np.rint(along * (1 - 1e-6)), shift)  # The margin keeps ties from cycling.
         if np.array_equal(vectors, before):
             return vectors

@@ -119,7 +119,7 @@ def is_type_name(word: object) -> bool:
         isinstance(word, str)
         and 0 < len(word) <= MAX_NAME_LENGTH
         and word.isprintable()
-        and not any(character in word for character in " #\"'")
+        and not any(character in word for character in " #")
     )
 
 
@@ -150,7 +150,7 @@ def _checked_names(name: str, value: Iterable[str], length: int) -> tuple[str, .
         if not is_type_name(word):
             raise InputError(
                 f"{name} holds {word!r:.80}. A name is one word of up to {MAX_NAME_LENGTH} characters, "
-                "without quotes or #."
+                "without #."
             )
     if len(set(words)) < len(words):
         raise InputError(f"{name} must all differ.")
