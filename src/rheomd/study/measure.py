@@ -14,7 +14,7 @@ from rheomd.analysis.result import Result
 from rheomd.analysis.series import joined
 from rheomd.analysis.shape_recorder import ShapeRecorder
 from rheomd.errors import InputError, RheomdWarning
-from rheomd.flow.protocols import Oscillation
+from rheomd.flow.protocols import Oscillation, RateProtocol
 from rheomd.system.samples import Samples
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def measure(
     """
     steps = _steps("time", checks.positive("time", time), simulation.dt)
     skipped = _steps("equilibrate", checks.non_negative("equilibrate", equilibrate), simulation.dt)
-    require_measurable(simulation, steps)
+    require_measurable(steps // simulation.sample_every, _interval(simulation), simulation.protocol)
     measurement = Measurement(simulation, green_kubo=green_kubo, series=series)
     if skipped:
         for _ in simulation.blocks(steps=skipped):
@@ -60,7 +60,7 @@ class Measurement:
 
     def __init__(self, simulation: "Simulation", *, green_kubo: bool = False, series: bool = False) -> None:
         if green_kubo:
-            _require_equilibrium(simulation)
+            require_equilibrium(simulation.flow.gradient, simulation.thermostat)
         self.simulation = simulation
         self.steps = 0
         self._green_kubo = bool(green_kubo)
@@ -146,26 +146,38 @@ class Measurement:
             simulation.sample(),
             gradient=simulation.flow.gradient,
             particles=self._particles,
-            interval=simulation.sample_every * simulation.dt,
-            wave=_wave(simulation),
+            interval=_interval(simulation),
+            wave=_wave(simulation.protocol, _interval(simulation)),
             correlate=self._green_kubo,
         )
 
 
-def require_measurable(simulation: "Simulation", steps: int) -> None:
-    """Refuse an averaged stretch of `steps` that is sure to hold no sample, or no whole cycle."""
-    interval = simulation.sample_every * simulation.dt
-    samples = steps // simulation.sample_every
+def require_measurable(samples: int, interval: float, protocol: RateProtocol | None) -> None:
+    """Refuse an averaged time that holds no sample, or no whole cycle. `interval` is between samples."""
     if samples == 0:
         raise InputError(
             f"The averaged time is shorter than the time between samples ({interval:g}). "
             "Run for longer, or lower sample_every."
         )
-    wave = _wave(simulation)
+    wave = _wave(protocol, interval)
     if wave and whole_cycles(samples, wave.period / interval)[0] == 0:
         raise InputError(
             f"The averaged time holds no whole cycle of the oscillation, whose period is {wave.period:.6g}. "
             "Run for longer, or raise the frequency."
+        )
+
+
+def require_equilibrium(gradient: checks.Floats, thermostat: object) -> None:
+    """Refuse dynamics under which the Green-Kubo formula does not give the viscosity."""
+    from rheomd.dynamics.dpd import DPD
+    from rheomd.dynamics.langevin import Langevin
+
+    if gradient.any():
+        raise InputError("Green-Kubo measures fluctuations at rest. Use the flow 'rest'.")
+    if isinstance(thermostat, DPD | Langevin):
+        raise InputError(
+            "Green-Kubo does not give the fluid's viscosity under the dpd or langevin thermostat, whose "
+            "friction and noise change the stress correlations. Use gaussian or nose-hoover."
         )
 
 
@@ -175,27 +187,17 @@ def _steps(name: str, time: float, dt: float) -> int:
     return round(time / dt)
 
 
-def _wave(simulation: "Simulation") -> Wave | None:
-    protocol = simulation.protocol
+def _interval(simulation: "Simulation") -> float:
+    return simulation.sample_every * simulation.dt
+
+
+def _wave(protocol: RateProtocol | None, interval: float) -> Wave | None:
     if not isinstance(protocol, Oscillation):
         return None
     wave = Wave(protocol.amplitude, protocol.frequency)
-    if wave.period < FEWEST_SAMPLES_A_CYCLE * simulation.sample_every * simulation.dt:
+    if wave.period < FEWEST_SAMPLES_A_CYCLE * interval:
         raise InputError(
             f"An oscillation of period {wave.period:.3g} is too fast to measure: a cycle needs at least "
             f"{FEWEST_SAMPLES_A_CYCLE} samples. Lower sample_every, dt or the frequency."
         )
     return wave
-
-
-def _require_equilibrium(simulation: "Simulation") -> None:
-    from rheomd.dynamics.dpd import DPD
-    from rheomd.dynamics.langevin import Langevin
-
-    if simulation.flow.gradient.any():
-        raise InputError("Green-Kubo measures fluctuations at rest. Use the flow 'rest'.")
-    if isinstance(simulation.thermostat, DPD | Langevin):
-        raise InputError(
-            "Green-Kubo does not give the fluid's viscosity under the dpd or langevin thermostat, whose "
-            "friction and noise change the stress correlations. Use gaussian or nose-hoover."
-        )
