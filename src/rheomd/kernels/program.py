@@ -1,0 +1,82 @@
+"""Runs a list of stages from Python: starts the threads, and grows buffers when a stage asks."""
+
+import ctypes
+import functools
+import sys
+import threading
+from collections.abc import Callable, Sequence
+
+from rheomd.kernels.engine import Engine, Status
+from rheomd.kernels.loop import COUNTER_STRIDE, DISMISSED, lead, serve
+from rheomd.kernels.stage import Stage
+
+_STAGE_TYPE = ctypes.CFUNCTYPE(
+    ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64
+)
+
+
+def _callable(stage: Stage) -> Callable[[Engine, int], int]:
+    """The stage as a Python function that releases the interpreter lock."""
+    function = _STAGE_TYPE(stage.address)
+
+    def call(engine: Engine, part: int) -> int:
+        result, exception = ctypes.c_int64(), ctypes.c_int64()
+        return function(ctypes.byref(result), ctypes.byref(exception), engine.address, part)
+
+    return call
+
+
+@functools.cache
+def _yield_address() -> int:
+    if sys.platform == "win32":
+        return ctypes.cast(ctypes.windll.kernel32.SwitchToThread, ctypes.c_void_p).value or 0
+    return ctypes.cast(ctypes.CDLL(None).sched_yield, ctypes.c_void_p).value or 0
+
+
+class Runner:
+    """Compiles `stages`, and runs them on `engine` in order."""
+
+    def __init__(self, engine: Engine, stages: Sequence[Stage]) -> None:
+        self._engine = engine
+        self._lead = _callable(lead)
+        self._serve = _callable(serve) if engine.team.size > 1 else self._lead
+        self._columns: dict[str, list[int]] = {
+            "addresses": [stage.address for stage in stages],
+            "scopes": [stage.scope for stage in stages],
+            "conditions": [stage.condition for stage in stages],
+            "rewinds": [stage.rewind for stage in stages],
+        }
+        engine.team.yield_address = _yield_address()
+        engine.team.allocate("counters", COUNTER_STRIDE * engine.team.size)
+
+    def run(self) -> Status:
+        """Run the stages once, and then again until the engine's last step."""
+        engine = self._engine
+        if engine.program.addresses.tolist() != self._columns["addresses"]:
+            engine.program.length, engine.program.cursor = len(self._columns["addresses"]), 0
+            for name, column in self._columns.items():
+                setattr(engine.program, name, column)
+        while (status := self._run_team()) == Status.NEEDS_MEMORY:
+            engine.grow()
+        if status == Status.KERNEL_RAISED:
+            raise IndexError(f"Stage {engine.program.cursor} of the step went outside a buffer.")
+        return status
+
+    def _run_team(self) -> Status:
+        engine = self._engine
+        engine.status = Status.RUNNING
+        counters = engine.team.counters
+        counters[:] = 0
+        workers = []
+        try:
+            for worker in range(1, engine.team.size):
+                thread = threading.Thread(target=self._serve, args=(engine, worker), daemon=True)
+                thread.start()
+                workers.append(thread)
+            if self._lead(engine, 0):
+                engine.status = Status.KERNEL_RAISED
+        finally:
+            counters[0] = DISMISSED
+            for thread in workers:
+                thread.join()
+        return Status(engine.status)
