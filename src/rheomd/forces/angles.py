@@ -1,0 +1,72 @@
+"""Angle potentials, with LAMMPS's coefficients. A straight chain has angles of 180 degrees."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rheomd.checks import finite, non_negative
+from rheomd.errors import InputError
+from rheomd.forces.potential import AnglePotential
+from rheomd.kernels.compile import kernel
+from rheomd.kernels.pair_loop import Law
+from rheomd.kernels.simd.lanes import arccos, sqrt, where
+from rheomd.kernels.simd.values import Lanes
+
+_LEAST_SINE_SQUARED = 1e-14
+
+
+class Terms(NamedTuple):
+    k: float
+    radians: float = 0.0
+    unused: float = 0.0
+    also_unused: float = 0.0
+
+
+@kernel
+def cosine_angle(cosine: Lanes, terms: Terms) -> tuple[Lanes, Lanes]:
+    return terms.k, terms.k * (1.0 + cosine)
+
+
+@dataclass(frozen=True)
+class CosineAngle(AnglePotential):
+    """k (1 + cos(angle))."""
+
+    k: float
+
+    _style = "cosine"
+    _law = Law(Terms, cosine_angle)
+    _absent = Terms(0.0)
+
+    def __post_init__(self) -> None:
+        self._check(finite, "k")
+
+    def _terms(self) -> Terms:
+        return Terms(self.k)
+
+
+@kernel
+def harmonic_angle(cosine: Lanes, terms: Terms) -> tuple[Lanes, Lanes]:
+    bend = arccos(where(cosine < -1.0, -1.0, where(cosine > 1.0, 1.0, cosine))) - terms.radians
+    sine2 = 1.0 - cosine * cosine
+    sine = sqrt(where(sine2 > _LEAST_SINE_SQUARED, sine2, _LEAST_SINE_SQUARED))
+    return -2.0 * terms.k * bend / sine, terms.k * bend * bend
+
+
+@dataclass(frozen=True)
+class HarmonicAngle(AnglePotential):
+    """k (angle - rest)^2 in radians, with the rest angle given in `degrees`. No factor of one half."""
+
+    k: float
+    degrees: float
+
+    _style = "harmonic"
+    _law = Law(Terms, harmonic_angle)
+    _absent = Terms(0.0)
+
+    def __post_init__(self) -> None:
+        self._check(non_negative, "k", "degrees")
+        if self.degrees > 180:
+            raise InputError(f"HarmonicAngle's degrees must be at most 180, not {self.degrees:g}.")
+
+    def _terms(self) -> Terms:
+        return Terms(self.k, math.radians(self.degrees))

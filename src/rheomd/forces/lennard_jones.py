@@ -1,0 +1,83 @@
+"""The Lennard-Jones pair potential, and its repulsive part."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from rheomd.checks import Floats, non_negative
+from rheomd.forces.potential import AnalyticPair, length
+from rheomd.kernels.compile import kernel
+from rheomd.kernels.pair_loop import Law
+from rheomd.kernels.simd.buffers import Buffer
+from rheomd.kernels.simd.values import Lanes
+
+MINIMUM_IN_SIGMAS = 2 ** (1 / 6)
+
+
+class Terms(NamedTuple):
+    cutoff_squared: float
+    repulsion: float  # 48 epsilon sigma^12
+    attraction: float  # 24 epsilon sigma^6
+    shift: float
+
+
+@kernel
+def lennard_jones(r2: Lanes, terms: Terms, table: Buffer) -> tuple[Lanes, Lanes]:
+    inverse2 = 1.0 / r2
+    inverse4 = inverse2 * inverse2
+    inverse6 = inverse4 * inverse2
+    strength = inverse4 * inverse4 * (terms.repulsion * inverse6 - terms.attraction)
+    return strength, inverse6 * (
+        terms.repulsion * (1 / 12) * inverse6 - terms.attraction * (1 / 6)
+    ) + terms.shift
+
+
+@dataclass(frozen=True)
+class TwelveSix(AnalyticPair):
+    epsilon: float = 1.0
+    sigma: float = 1.0
+
+    _law = Law(Terms, lennard_jones)
+
+    def __post_init__(self) -> None:
+        self._check(non_negative, "epsilon")
+        self._check(length, "sigma")
+
+    def _unshifted(self, r: Any) -> Any:
+        return 4 * self.epsilon * ((self.sigma / r) ** 12 - (self.sigma / r) ** 6)
+
+    def _terms(self) -> Terms:
+        strength, sigma6 = 24 * self.epsilon, self.sigma**6
+        return Terms(
+            self.cutoff**2, 2 * strength * sigma6**2, strength * sigma6, -self._unshifted(self.cutoff)
+        )
+
+    @property
+    def _inner(self) -> float:
+        return 0.5 * min(self.sigma, self.cutoff)
+
+    def _energy(self, r: Floats) -> Floats:
+        return self._unshifted(r) - self._unshifted(self.cutoff)
+
+
+@dataclass(frozen=True)
+class LennardJones(TwelveSix):
+    """4 epsilon ((sigma / r)^12 - (sigma / r)^6), shifted to zero at `cutoff`, with no tail correction."""
+
+    cutoff: float = 2.5
+
+    _style = "lj"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check(length, "cutoff")
+
+
+@dataclass(frozen=True)
+class WCA(TwelveSix):
+    """The Weeks-Chandler-Andersen potential: Lennard-Jones cut and shifted at its minimum."""
+
+    _style = "wca"
+
+    @property
+    def cutoff(self) -> float:  # type: ignore[override]
+        return MINIMUM_IN_SIGMAS * self.sigma

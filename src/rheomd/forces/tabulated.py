@@ -1,0 +1,156 @@
+"""Pair potentials that the user gives as a table or as a Python function."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rheomd.checks import Floats, finite_array, non_negative
+from rheomd.errors import InputError
+from rheomd.forces import piecewise
+from rheomd.forces.potential import PairPotential, length
+
+_MOST_POINTS = 100_000
+_WORST_FIT = 1e-6
+
+
+def _numbers(name: str, values: Any) -> tuple[float, ...]:
+    return tuple(finite_array(name, values, (None,)).tolist())
+
+
+class Tabulated(PairPotential):
+    _law = piecewise.LAW
+
+    @abstractmethod
+    def _coefficients(self) -> Floats:
+        """(pieces, 8), as `piecewise.interpolate` gives them."""
+
+    def _terms(self) -> piecewise.Terms:
+        pieces = len(self._coefficients())
+        return piecewise.Terms(self.cutoff**2, self._inner, pieces / (self.cutoff - self._inner), 0.0)
+
+
+@dataclass(frozen=True, repr=False)
+class TabulatedPair(Tabulated):
+    """A cubic spline through `energies` at increasing `distances`. The last distance is the cutoff.
+
+    With `forces` (-dE/dr) the spline has those slopes. Energies are not shifted. A pair that comes closer
+    than the first distance stops the run.
+    """
+
+    distances: Any
+    energies: Any
+    forces: Any = None
+
+    _style = "table"
+
+    def __post_init__(self) -> None:
+        self._check(_numbers, "distances", "energies", *(() if self.forces is None else ("forces",)))
+        count = len(self.distances)
+        if not 4 <= count <= _MOST_POINTS:
+            raise InputError(f"A pair table needs from 4 to {_MOST_POINTS:,} distances, not {count:,}.")
+        if len(self.energies) != count or (self.forces is not None and len(self.forces) != count):
+            raise InputError("A pair table needs one energy, and one force if any, for each distance.")
+        if self.distances[0] < 0 or not (np.diff(self.distances) > 0).all():
+            raise InputError("A pair table's distances must increase from zero or more.")
+        length("A pair table's last distance", self.cutoff)
+        if self.forces is not None:
+            self._require_matching_forces()
+
+    def _require_matching_forces(self) -> None:
+        forces = np.array(self.forces)
+        work = (forces[1:] + forces[:-1]) / 2 * np.diff(self.distances)
+        drop = -np.diff(self.energies)
+        if np.abs(work - drop).sum() > 0.25 * np.abs(drop).sum():
+            raise InputError(
+                "A pair table's forces must be -dE/dr of its energies, and these are not. "
+                "Check their sign and the order of the columns, or leave the forces out."
+            )
+
+    def __repr__(self) -> str:
+        return f"TabulatedPair({len(self.distances)} points from {self._inner:g} to {self.cutoff:g})"
+
+    @property
+    def cutoff(self) -> float:  # type: ignore[override]
+        return self.distances[-1]
+
+    @property
+    def _inner(self) -> float:
+        return self.distances[0]
+
+    def _coefficients(self) -> Floats:
+        from scipy.interpolate import CubicHermiteSpline, CubicSpline
+
+        if self.forces is None:
+            spline = CubicSpline(self.distances, self.energies)
+        else:
+            spline = CubicHermiteSpline(self.distances, self.energies, np.negative(self.forces))
+        steps = np.diff(self.distances)
+        evenly_spaced = np.ptp(steps) < 1e-6 * steps.mean()
+        pieces = len(steps) if evenly_spaced else max(piecewise.MOST_PIECES, len(steps))
+        return piecewise.interpolate(spline, self._inner, self.cutoff, pieces)
+
+
+@dataclass(frozen=True, repr=False)
+class FittedPair(Tabulated):
+    """Polynomials on equal pieces. This is how a CustomPair is stored, so that no code need be."""
+
+    inner: float
+    cutoff: float
+    coefficients: Any
+
+    _style = "fitted"
+
+    def __post_init__(self) -> None:
+        self._check(non_negative, "inner")
+        self._check(length, "cutoff")
+        self._check(_numbers, "coefficients")
+        pieces, rest = divmod(len(self.coefficients), piecewise.COEFFICIENTS)
+        if rest or not 1 <= pieces <= piecewise.MOST_PIECES or self.inner >= self.cutoff:
+            raise InputError("A fitted pair needs inner under cutoff, and eight coefficients for each piece.")
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(from {self.inner:g} to {self.cutoff:g})"
+
+    @property
+    def _inner(self) -> float:
+        return self.inner
+
+    def _coefficients(self) -> Floats:
+        return np.reshape(self.coefficients, (-1, piecewise.COEFFICIENTS))
+
+
+class CustomPair(FittedPair):
+    """The pair energy `function(r)`, any Python function of one number, shifted to zero at `cutoff`.
+
+    The function is fitted once by polynomials of degree seven, to round-off where it is smooth. They
+    run in the vector loop and give the force. A pair that comes closer than `inner` stops the run.
+    """
+
+    def __init__(self, function: Callable[[float], float], cutoff: float, inner: float) -> None:
+        cutoff, inner = length("cutoff", cutoff), non_negative("inner", inner)
+        if inner >= cutoff:
+            raise InputError(f"inner ({inner:g}) must be less than the cutoff ({cutoff:g}).")
+        energy = np.vectorize(lambda r: _checked_energy(function, float(r)), otypes=[float])
+        fit = piecewise.fit(energy, inner, cutoff)
+        if fit.error > _WORST_FIT:
+            raise InputError(
+                f"The pair energy jumps or has a sharp corner near r = {fit.worst_distance:.4g}, so it has "
+                "no force there. Smooth it, or move inner or the cutoff past that distance."
+            )
+        fit.coefficients[:, 0] -= energy(cutoff)
+        super().__init__(inner, cutoff, fit.coefficients.ravel())
+
+
+def _checked_energy(function: Callable[[float], float], r: float) -> float:
+    remedy = "It must return a finite number for every r from inner to the cutoff."
+    try:
+        energy = float(function(r))
+    except (ArithmeticError, TypeError, ValueError) as error:
+        raise InputError(f"The pair function failed at r = {r:g} ({error}). {remedy}") from error
+    if not math.isfinite(energy):
+        raise InputError(f"The pair function gave {energy} at r = {r:g}. {remedy}")
+    return energy
