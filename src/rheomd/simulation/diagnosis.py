@@ -1,0 +1,84 @@
+"""Says why an engine stopped."""
+
+import numpy as np
+
+from rheomd.forces.assignment import links_by_type
+from rheomd.forces.bonds import FENE
+from rheomd.forces.forcefield import listed
+from rheomd.forces.tabulated import Tabulated
+from rheomd.kernels.engine import MOST_NEIGHBOURS, Engine, Status
+from rheomd.kernels.links import LONGEST_BOND_IN_HEIGHTS
+from rheomd.simulation import storage
+from rheomd.simulation.model import Model
+from rheomd.system.system import System
+
+_CAUSES = {
+    Status.CELL_TOO_THIN: "the cell is too thin for the cutoff, or too large for the neighbour search. "
+    "Use more particles, or a density nearer that of a liquid.",
+    Status.PISTON_RAN_AWAY: "the volume changed by more than 3% in one step. "
+    "Start nearer the target pressure, or give the barostat a longer damping time.",
+    Status.CROWDED: f"a particle has more than {MOST_NEIGHBOURS:,} neighbours. "
+    "Check the positions, and that the pair potential repels at short range.",
+}
+
+
+def _lengths(engine: Engine, ends: np.ndarray) -> np.ndarray:
+    positions, cell = storage.get_positions(engine), engine.cell
+    vectors = positions[ends[:, 0]] - positions[ends[:, 1]]
+    return np.linalg.norm(vectors - np.rint(vectors @ cell.inverse.T) @ cell.basis.T, axis=1)
+
+
+def _overstretched(engine: Engine, system: System, model: Model) -> str | None:
+    remedy = "Use a smaller dt or a lower rate." if engine.step else "Check the positions and the bonds."
+    room = LONGEST_BOND_IN_HEIGHTS * engine.cell.least_height
+    checks = [
+        ("bond", system.bonds),
+        ("angle's arm", system.angles[:, :2]),
+        ("angle's arm", system.angles[:, 1:]),
+    ]
+    for what, ends in checks:
+        if not len(ends):
+            continue
+        lengths = _lengths(engine, ends)
+        limits = np.full(len(ends), room)
+        if what == "bond":
+            potentials = links_by_type(model.forces, "bond", system.bond_type_names)
+            breaking = np.array(
+                [each.max_length if isinstance(each, FENE) else np.inf for each in potentials]
+            )
+            limits = np.minimum(limits, breaking[system.bond_types])
+        worst = np.argmax(lengths / limits)
+        if lengths[worst] >= limits[worst] * (1 - 1e-12):
+            first, second = system.ids[ends[worst]]
+            found = f"between particles {first} and {second} is stretched to {lengths[worst]:.4g}"
+            if limits[worst] < room:
+                return f"the FENE bond {found}, past its limit of {limits[worst]:g}. {remedy}"
+            return f"the {what} {found}, nearly half the cell. Use more particles, or stiffer bonds."
+    return None
+
+
+def _violent(engine: Engine, system: System, model: Model) -> str:
+    forces = storage.get_vectors(engine, engine.particles.force)
+    worst = np.argmax(np.nan_to_num(np.abs(forces).max(axis=1) / system.masses, nan=np.inf, posinf=np.inf))
+    inner = max(
+        (each._inner for each in listed(model.forces.pair) if isinstance(each, Tabulated)), default=0.0
+    )
+    if inner and np.isnan(forces[worst]).any():
+        return (
+            f"particle {system.ids[worst]} is closer to another than where the pair table or function starts "
+            f"({inner:g}). Extend it to shorter distances, or use a smaller dt."
+        )
+    found = f"the force on particle {system.ids[worst]} is too large for a step of {model.dt:g}"
+    if engine.step == 0:
+        return f"{found}. Remove any overlaps between particles, or lower the density or dt."
+    return (
+        f"it blew up, as {found}. The likely cause is too large a dt for this rate and temperature: lower dt."
+    )
+
+
+def cause(status: Status, engine: Engine, system: System, model: Model) -> str:
+    """The rest of a sentence that starts with when the run stopped."""
+    if status in _CAUSES:
+        return _CAUSES[status]
+    with np.errstate(all="ignore"):
+        return _overstretched(engine, system, model) or _violent(engine, system, model)

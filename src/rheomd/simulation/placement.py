@@ -1,0 +1,50 @@
+"""Puts a system into a flow's box, and gives it velocities."""
+
+import numpy as np
+
+from rheomd.box.flowbox import FlowBox
+from rheomd.checks import Floats
+from rheomd.dynamics.newton import NoThermostat
+from rheomd.errors import InputError
+from rheomd.simulation.model import Model
+from rheomd.system.system import System
+from rheomd.system.velocities import thermal_velocities
+
+_LATTICE_TOLERANCE = 1e-6
+_VELOCITY_STREAM = 1
+
+
+def same_edges(basis: Floats, like: Floats) -> Floats | None:
+    """The basis of the lattice of `basis` that matches `like`, or None if their lattices differ."""
+    with np.errstate(all="ignore"):
+        mixing = np.linalg.solve(basis, like)
+        whole = np.rint(mixing)
+        if np.abs(mixing - whole).max() < _LATTICE_TOLERANCE and abs(abs(np.linalg.det(whole)) - 1) < 0.5:
+            return basis @ whole
+    return None
+
+
+def placed(system: System, box: FlowBox) -> System:
+    """The system in the box's first cell, turned rigidly if the box asks for that."""
+    first = box.basis(0.0)
+    turns = box.start is not None and not np.array_equal(box.rotation, np.eye(3))
+    if turns and same_edges(first, box.rotation @ system.cell) is not None:
+        system = system.rotated(box.rotation)
+    elif same_edges(first, system.cell) is None:
+        raise InputError(
+            "This FlowBox was not made for the system's cell. Pass the Flow itself, make the box with "
+            "start=system.cell, or build the system in box.basis(0)."
+        )
+    return system.moved(system.positions, first, system.velocities)
+
+
+def starting_velocities(system: System, model: Model) -> Floats:
+    """The system's own, less their drift. Where there are none for a thermostat to work on, new ones."""
+    given, masses = system.velocities, system.masses
+    if given is not None and (
+        isinstance(model.thermostat, NoThermostat) or np.ptp(given, axis=0).max() > 1e-100
+    ):
+        return given - np.einsum("n,ni->i", masses, given) / masses.sum()
+    return thermal_velocities(
+        masses, model.temperature, np.random.default_rng([model.seed, _VELOCITY_STREAM])
+    )

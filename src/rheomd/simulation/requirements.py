@@ -1,0 +1,76 @@
+"""What a run needs of its box, time step and machine. All are quick to check before any work."""
+
+import math
+
+import numpy as np
+
+from rheomd.box.flowbox import FlowBox
+from rheomd.dynamics.thermostat import Thermostat
+from rheomd.errors import InputError
+from rheomd.flow.gradient import Flow
+from rheomd.flow.protocols import RateProtocol
+from rheomd.forces.bonds import FENE
+from rheomd.forces.forcefield import ForceField, listed
+from rheomd.kernels.engine import MOST_NEIGHBOURS
+from rheomd.simulation.tuning import expected_neighbours
+
+MOST_STRAIN_PER_STEP = 0.1
+_LEAST_STEPS_PER_DAMPING = 2
+# Bonds must stay under half the cell's height, and the height can fall to half the image distance.
+_BONDS_PER_CLEARANCE = 4
+
+
+def interaction_range(forces: ForceField, thermostat: Thermostat | None = None) -> float:
+    return max(forces.cutoff, thermostat._range if thermostat else 0.0)
+
+
+def needed_clearance(forces: ForceField, bonded: bool, thermostat: Thermostat | None = None) -> float:
+    """The least distance between a particle and its own image."""
+    cutoff = interaction_range(forces, thermostat)
+    if not bonded:
+        return 2 * cutoff
+    bond = max(potential._long for potential in listed(forces.bond or FENE()))
+    # An excluded partner is told by identity, so its other images must be out of range.
+    return max(2 * cutoff, _BONDS_PER_CLEARANCE * bond, cutoff + (forces.exclude or 0) * bond)
+
+
+def require_room(box: FlowBox, particles: int, clearance: float) -> None:
+    if box.min_distance < clearance:
+        needed = particles * min(clearance / box.min_distance, 1e30) ** 3
+        raise InputError(
+            f"The box is too small: with {particles:,} particles, images come within {box.min_distance:.3g} "
+            f"of each other in this flow, and the cutoff and bonds need {clearance:.3g}. "
+            f"Use at least {math.ceil(needed):,} particles at this density."
+        )
+
+
+def peak_rate(flow: Flow, protocol: RateProtocol | None) -> float:
+    return float(np.linalg.norm(flow.gradient, 2)) * (protocol.peak_factor if protocol else 1.0)
+
+
+def require_small_strain(flow: Flow, protocol: RateProtocol | None, dt: float) -> None:
+    rate = peak_rate(flow, protocol)
+    if rate * dt > MOST_STRAIN_PER_STEP:
+        raise InputError(
+            f"A rate of {rate:g} strains the sample by {rate * dt:g} in each step, and the limit is "
+            f"{MOST_STRAIN_PER_STEP:g}. Use a lower rate, or a dt under {MOST_STRAIN_PER_STEP / rate:.3g}."
+        )
+
+
+def require_resolved(name: str, damping: float | None, dt: float) -> None:
+    if damping is not None and not _LEAST_STEPS_PER_DAMPING * dt <= damping <= 1e12 * dt:
+        raise InputError(
+            f"The {name}'s damping time, {damping:g}, must be from {_LEAST_STEPS_PER_DAMPING} to 1e12 steps "
+            f"of {dt:g}. Change it, or dt."
+        )
+
+
+def bytes_per_particle(forces: ForceField, density: float, bonded: bool) -> float:
+    """An upper estimate of a run's memory. Refuses a cutoff that holds too many neighbours."""
+    neighbours = expected_neighbours(forces.cutoff, density)
+    if neighbours > MOST_NEIGHBOURS / 2:
+        raise InputError(
+            f"A cutoff of {forces.cutoff:g} at density {density:g} gives each particle about "
+            f"{neighbours:.3g} neighbours, and the limit is {MOST_NEIGHBOURS // 2:,}. Lower one or the other."
+        )
+    return 340 + 6 * neighbours + (200 if bonded else 0)

@@ -1,0 +1,230 @@
+"""A sample under a flow."""
+
+import secrets
+import time as clock
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rheomd.box.flowbox import FlowBox
+from rheomd.checks import Floats, non_negative, whole
+from rheomd.dynamics.barostat import Barostat
+from rheomd.dynamics.gaussian import Gaussian
+from rheomd.dynamics.thermostat import Thermostat
+from rheomd.errors import InputError
+from rheomd.flow.gradient import Flow
+from rheomd.flow.protocols import RateProtocol
+from rheomd.forces.forcefield import ForceField
+from rheomd.simulation import tuning
+from rheomd.simulation.model import Model
+from rheomd.simulation.placement import placed, same_edges, starting_velocities
+from rheomd.simulation.readings import to_samples
+from rheomd.simulation.requirements import needed_clearance, peak_rate, require_room
+from rheomd.simulation.stepper import Stepper
+from rheomd.system.samples import Samples
+from rheomd.system.system import System
+
+MOST_STEPS = 2**53
+_MOST_STEPS_BETWEEN_ANCHORS = 20_000
+_MOST_SWELLING = 20.0
+
+
+class Simulation:
+    """SLLOD dynamics of `system` under `flow`. However a run is split into calls, it gives the same bits.
+
+    Args:
+        flow: A Flow or a gradient; the system is then turned rigidly into the best box for its cell. Or a
+            FlowBox that was made for this system's cell, or in whose `basis(0)` the system was built.
+        temperature: The thermostat's target, and that of the velocities if the system has none.
+        forces: By default the WCA pair potential, and Kremer and Grest's FENE bond.
+        thermostat: By default `Gaussian()`.
+        protocol: Makes the gradient s(t) A.
+        scheme: The box's construction, where `flow` is not a FlowBox.
+        seed: Fixes the starting velocities and any random forces. By default a new one.
+        threads: The most to use; by default every core. Small systems use one. No result depends on it.
+        sample_every: Steps between measurements of stress and energy.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        flow: Flow | FlowBox | ArrayLike | str,
+        *,
+        temperature: float,
+        dt: float = 0.002,
+        forces: ForceField | None = None,
+        thermostat: Thermostat | None = None,
+        barostat: Barostat | None = None,
+        protocol: RateProtocol | None = None,
+        scheme: str = "auto",
+        seed: int | None = None,
+        threads: int | None = None,
+        sample_every: int = 10,
+    ) -> None:
+        if not isinstance(system, System):
+            raise InputError(
+                f"system must be a rheomd.System, such as rheomd.fluid(512), not {system!r:.60}."
+            )
+        model = Model(
+            flow=flow.flow if isinstance(flow, FlowBox) else flow if isinstance(flow, Flow) else Flow(flow),
+            protocol=protocol,
+            forces=ForceField() if forces is None else forces,
+            thermostat=Gaussian() if thermostat is None else thermostat,
+            barostat=barostat,
+            temperature=temperature,
+            dt=dt,
+            seed=secrets.randbits(31) if seed is None else seed,
+            sample_every=sample_every,
+        )
+        least_strain = protocol.least_strain if protocol else 0.0
+        if not isinstance(flow, FlowBox):
+            flow = FlowBox(model.flow, scheme=scheme, start=system.cell, least_strain=least_strain)
+        elif scheme not in ("auto", flow.scheme):
+            raise InputError(
+                f"The FlowBox has the scheme {flow.scheme!r}. Give the scheme to the FlowBox alone."
+            )
+        system = placed(system, flow)
+        self._join(Stepper(system, model, threads), flow)
+        self._stepper.start(system.positions, starting_velocities(system, model))
+        self._stepper.compile()
+
+    def _join(self, stepper: Stepper, box: FlowBox) -> None:
+        self._stepper, self._box, self._model, self._loop_seconds = stepper, box, stepper.model, 0.0
+        model, particles = stepper.model, len(stepper.template)
+        if model.protocol and model.protocol.least_strain < box.least_strain:
+            raise InputError(
+                f"The protocol reverses to a strain of {model.protocol.least_strain:g}. "
+                "Give the FlowBox that least_strain, or pass the Flow itself."
+            )
+        self._clearance = needed_clearance(model.forces, len(stepper.template.bonds) > 0, model.thermostat)
+        require_room(box, particles, self._clearance)
+        # One unit of strain magnifies round-off in the basis about sevenfold at most.
+        strain_per_step = max(
+            peak_rate(model.flow, model.protocol) * model.dt, 1 / _MOST_STEPS_BETWEEN_ANCHORS
+        )
+        self._anchor_every = int(1 / strain_per_step)
+        self._block_steps = tuning.steps_per_block(particles, model.forces.cutoff, particles / box.volume)
+
+    def run(self, time: float | None = None, *, steps: int | None = None) -> None:
+        """Advance by `time`, or by `steps`, and keep no samples. `rheomd.measure` advances and averages."""
+        for _ in self.blocks(time, steps=steps):
+            pass
+
+    def blocks(self, time: float | None = None, *, steps: int | None = None) -> Iterator[Samples]:
+        """Advance by `time`, or by `steps`, and yield the samples of each fraction of a second of work."""
+        if (time is None) == (steps is None):
+            raise InputError("Give either a time or a number of steps.")
+        if time is not None:
+            steps = round(min(non_negative("time", time) / self.dt, 2 * MOST_STEPS))
+        return self._blocks(whole("The number of steps", steps, 0, MOST_STEPS - self.step))
+
+    def _blocks(self, steps: int) -> Iterator[Samples]:
+        for done in range(0, steps, self._block_steps):
+            yield self._block(min(self._block_steps, steps - done))
+
+    def _block(self, steps: int) -> Samples:
+        started, first, last = clock.perf_counter(), self.step, self.step + steps
+        rows = []
+        while (step := self.step) < last:
+            if step % self._anchor_every == 0:
+                self._anchor()
+            rows.append(
+                self._stepper.advance(min(last - step, self._anchor_every - step % self._anchor_every))
+            )
+        if self._model.barostat:
+            self._check_volume()
+        every = self.sample_every
+        sampled = np.arange(first // every + 1, last // every + 1) * every
+        samples = to_samples(np.concatenate(rows), sampled, self._stepper.template, self._model)
+        self._loop_seconds += clock.perf_counter() - started
+        return samples
+
+    def _exact_basis(self) -> Floats | None:
+        """The engine's basis without its round-off, or None if it is not the box's lattice."""
+        cell, protocol = self._stepper.engine.cell, self._model.protocol
+        strain = float(protocol.strain(self.time)) if protocol else self.time
+        return same_edges(cell.scale * self._box.basis(strain), cell.basis)
+
+    def _anchor(self) -> None:
+        """Round-off leaves the box's bounded orbit exponentially fast, so return to it at fixed steps."""
+        self._stepper.require_healthy()
+        basis = self._exact_basis()
+        if basis is None:
+            raise self._stepper.fail(
+                "the cell no longer follows its box. Try another scheme, and report this."
+            )
+        self._stepper.engine.cell.basis = basis
+
+    def _check_volume(self) -> None:
+        scale = self._stepper.engine.cell.scale
+        if scale * self._box.min_distance < self._clearance:
+            raise self._stepper.fail(
+                "the barostat has made the box too small for the cutoff. Use more particles."
+            )
+        if scale > _MOST_SWELLING:
+            raise self._stepper.fail("the sample expands without limit. Raise the pressure.")
+
+    def sample(self) -> Samples:
+        """The present state, as one sample."""
+        return self._stepper.sample()
+
+    @property
+    def system(self) -> System:
+        """A snapshot, in the frame of the flow, with peculiar velocities."""
+        return self._stepper.snapshot()
+
+    @property
+    def step(self) -> int:
+        return self._stepper.engine.step
+
+    @property
+    def time(self) -> float:
+        return self.step * self.dt
+
+    @property
+    def loop_seconds(self) -> float:
+        """The wall time of all steps so far, with sampling and without compilation."""
+        return self._loop_seconds
+
+    @property
+    def box(self) -> FlowBox:
+        """At the starting volume, if a barostat changes it."""
+        return self._box
+
+    @property
+    def flow(self) -> Flow:
+        return self._model.flow
+
+    @property
+    def protocol(self) -> RateProtocol | None:
+        return self._model.protocol
+
+    @property
+    def forces(self) -> ForceField:
+        return self._model.forces
+
+    @property
+    def thermostat(self) -> Thermostat:
+        return self._model.thermostat
+
+    @property
+    def barostat(self) -> Barostat | None:
+        return self._model.barostat
+
+    @property
+    def temperature(self) -> float:
+        """The target."""
+        return self._model.temperature
+
+    @property
+    def dt(self) -> float:
+        return self._model.dt
+
+    @property
+    def seed(self) -> int:
+        return self._model.seed
+
+    @property
+    def sample_every(self) -> int:
+        return self._model.sample_every
