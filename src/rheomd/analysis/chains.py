@@ -41,7 +41,7 @@ class ChainShape:
 
 
 class Chains:
-    """Measures the molecules of a system, and of any later state of it. A molecule is a set of bonded particles.
+    """Measures the molecules (sets of bonded particles) of a system, and of any later state of it.
 
     Attributes:
         count: how many molecules are measured.
@@ -108,5 +108,5 @@ def _orientation(bonds: Floats, squares: Floats) -> Floats:
     """(3, 3) <u u>. Vectors of no length have no direction and do not count."""
     directed = squares > 0
     weights = np.divide(1.0, squares, out=np.zeros_like(squares), where=directed)
-    tensor = (bonds.T * weights) @ bonds / max(np.count_nonzero(directed), 1)
+    tensor = (bonds.T * weights) @ bonds / max(int(directed.sum()), 1)
     return (tensor + tensor.T) / 2

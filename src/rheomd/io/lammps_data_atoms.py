@@ -82,7 +82,7 @@ def read_velocities(rows: Rows, atoms: Atoms) -> Floats:
 
 
 def read_links(rows: Rows, heading: Row, count: int, types: Types, atoms: Atoms) -> tuple[Integers, Integers]:
-    """(count, 2) bonds or (count, 3) angles as particle indices, and their types, in the order of their ids."""
+    """(count, 2) bonds or (count, 3) angles as particle indices, and their types, sorted by id."""
     ends = "atom1 atom2" if types.kind == "bond" else "atom1 atom2 atom3"
     columns = [Column("id", "i8"), types.column, *(Column(end, "i8") for end in ends.split())]
     table, lines = rows.table(heading.text, count, columns)

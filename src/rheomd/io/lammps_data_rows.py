@@ -33,7 +33,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Column:
-    """`dtype` is "i8" or "f8". `convert` turns a word into its number, or raises ValueError saying why not."""
+    """`dtype` is "i8" or "f8". `convert` turns a word into its number, or raises a ValueError to show."""
 
     name: str
     dtype: str
