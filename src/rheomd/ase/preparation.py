@@ -1,0 +1,48 @@
+"""Checks ASE atoms, and finds the box and the rotation that put them in a flow."""
+
+import numpy as np
+from ase import Atoms
+
+from rheomd.box.flowbox import FlowBox
+from rheomd.checks import Floats
+from rheomd.errors import InputError
+from rheomd.flow.gradient import Flow
+from rheomd.system.system import System
+from rheomd.system.validation import checked_masses
+
+
+def checked_system(atoms: Atoms) -> System:
+    if not isinstance(atoms, Atoms) or len(atoms) < 2:
+        raise InputError("atoms must be an ase.Atoms object with at least 2 atoms.")
+    if not atoms.pbc.all():
+        raise InputError("A flow needs a cell that is periodic along all three axes: set atoms.pbc = True.")
+    if atoms.constraints:
+        raise InputError("Constraints cannot follow a flow. Remove them with atoms.set_constraint().")
+    if atoms.calc is None:
+        raise InputError("The atoms have no calculator. Set atoms.calc first.")
+    masses = checked_masses(atoms.get_masses(), len(atoms))  # Before ASE divides the momenta by them.
+    return System(atoms.positions, atoms.cell.array.T, atoms.get_velocities(), masses=masses)
+
+
+def box_for(flow: Flow | FlowBox, cell: Floats, scheme: str, least_strain: float) -> FlowBox:
+    if not isinstance(flow, FlowBox):
+        return FlowBox(flow, scheme=scheme, start=cell, least_strain=least_strain)
+    if scheme not in ("auto", flow.scheme):
+        raise InputError(f"The FlowBox already has the scheme {flow.scheme!r}; leave out scheme={scheme!r}.")
+    if least_strain < flow.least_strain:
+        raise InputError(
+            f"The protocol reverses the flow. Make the FlowBox with least_strain={least_strain!r}."
+        )
+    return flow
+
+
+def rotation_into(box: FlowBox, cell: Floats, strain: float) -> Floats:
+    """(3, 3) the rotation that makes `cell` span the box's lattice at this strain."""
+    for rotation in (box.rotation, np.eye(3)):
+        change = np.linalg.solve(box.basis(strain), rotation @ cell)
+        if np.abs(change - np.rint(change)).max() < 1e-6 and round(abs(np.linalg.det(change))) == 1:
+            return rotation
+    raise InputError(
+        "The atoms' cell is not the FlowBox's cell at this step. To start, pass a Flow; to continue a run, "
+        "pass a FlowBox like its own, with the same timestep and protocol, and the atoms' step as first_step."
+    )
