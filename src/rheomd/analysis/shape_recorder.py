@@ -10,6 +10,9 @@ from rheomd.analysis.chains import ChainShape
 from rheomd.analysis.doubts import doubts
 from rheomd.checks import Floats
 
+_DENSE_SHAPES = 64
+_SLOTS_A_SHAPE = 8
+
 
 class ShapeRecorder:
     """Averages of chain statistics. `example` shows which of them the system has, and is not recorded."""
@@ -21,8 +24,19 @@ class ShapeRecorder:
     def count(self) -> int:
         return self._averages.count
 
+    @property
+    def due(self) -> int:
+        """The slot of the next shape, on an even grid that counts from 1.
+
+        A shape costs as much as dozens of steps and changes slowly, so once there are enough to give an
+        error, each stands for several slots.
+        """
+        return self.count + (1 if self.count < _DENSE_SHAPES else _SLOTS_A_SHAPE)
+
     def add(self, shape: ChainShape) -> None:
-        self._averages = self._averages.extended(_quantities(shape))
+        slots = self.due - self.count
+        quantities = {name: np.repeat(value, slots, axis=0) for name, value in _quantities(shape).items()}
+        self._averages = self._averages.extended(quantities)
 
     def findings(self, with_errors: bool, steady: bool) -> tuple[dict[str, Any], list[str]]:
         """Fields of a `Result`, and warnings. At least one shape must have been added."""

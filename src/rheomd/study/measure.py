@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 from rheomd import checks
@@ -45,8 +46,7 @@ def measure(
     require_measurable(steps // simulation.sample_every, _interval(simulation), simulation.protocol)
     measurement = Measurement(simulation, green_kubo=green_kubo, series=series)
     if skipped:
-        for _ in simulation.blocks(steps=skipped):
-            pass
+        simulation.run(steps=skipped)
     for _ in measurement.blocks(steps):
         pass
     result = measurement.result()
@@ -63,6 +63,7 @@ class Measurement:
             require_equilibrium(simulation.flow.gradient, simulation.thermostat)
         self.simulation = simulation
         self.steps = 0
+        self._seconds = 0.0
         self._green_kubo = bool(green_kubo)
         self._series: list[Samples] | None = [] if series else None
         system = simulation.system
@@ -77,17 +78,11 @@ class Measurement:
         """Take `steps` more steps. Each block is recorded before it is yielded."""
         simulation = self.simulation
         end = simulation.step + steps
-        shape_every = SAMPLES_PER_SHAPE * simulation.sample_every
         while (step := simulation.step) < end:
-            stop = min(end, step + shape_every - step % shape_every) if self._chains else end
-            for samples in simulation.blocks(steps=stop - step):
+            for samples in simulation.blocks(steps=min(end - step, self._steps_to_shape())):
                 self.steps += simulation.step - step
                 step = simulation.step
-                self._recorder.add(samples)
-                if self._series is not None:
-                    self._series.append(samples)
-                if self._chains and self._shapes and step % shape_every == 0:
-                    self._shapes.add(self._chains.measure(simulation.system))
+                self._record(samples)
                 yield samples
 
     def result(self) -> Result:
@@ -110,13 +105,15 @@ class Measurement:
                 "Molecules bonded to their own periodic images have no size: the chain statistics leave out "
                 f"{self._networks:,}."
             )
+        volume = self._particles / found["density"].mean if simulation.barostat else simulation.box.volume
+        min_distance = simulation.box.min_distance * (volume / simulation.box.volume) ** (1 / 3)
         result = Result(
             **found,
             particles=self._particles,
             steps=simulation.step,
-            loop_seconds=simulation.loop_seconds,
+            loop_seconds=simulation.loop_seconds + self._seconds,
             seed=simulation.seed,
-            box={"scheme": simulation.box.scheme, "min_distance": float(simulation.box.min_distance)},
+            box={"scheme": simulation.box.scheme, "min_distance": float(min_distance)},
             warnings=tuple(doubts),
         )
         return replace(result, series=joined(self._series)) if self._series else result
@@ -124,7 +121,7 @@ class Measurement:
     def save(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """JSON data and arrays for `restore`. A series kept in memory is not saved."""
         arrays = self._recorder.to_arrays() | (self._shapes.to_arrays() if self._shapes else {})
-        return {"steps": self.steps, "green_kubo": self._green_kubo}, arrays
+        return {"steps": self.steps, "loop_seconds": self._seconds, "green_kubo": self._green_kubo}, arrays
 
     @classmethod
     def restore(cls, simulation: "Simulation", header: Mapping[str, Any], arrays: Arrays) -> "Measurement":
@@ -133,12 +130,28 @@ class Measurement:
             raise InputError("The saved averages lack their settings.")
         measurement = cls(simulation, green_kubo=header["green_kubo"])
         measurement.steps = checks.whole("The saved averaged steps", header.get("steps"), 0, simulation.step)
+        measurement._seconds = checks.non_negative("The saved loop_seconds", header.get("loop_seconds"))
         measurement._recorder.restore(arrays)
         if measurement._shapes:
             measurement._shapes.restore(arrays)
-        if abs(measurement._recorder.count - measurement.steps / simulation.sample_every) >= 1:
+        missing_samples = measurement.steps / simulation.sample_every - measurement._recorder.count
+        if abs(missing_samples) >= 1 or measurement._steps_to_shape() <= 0:
             raise InputError("The saved averages do not match the saved number of steps.")
         return measurement
+
+    def _record(self, samples: Samples) -> None:
+        started = perf_counter()
+        self._recorder.add(samples)
+        if self._series is not None:
+            self._series.append(samples)
+        if self._chains and self._shapes and self._steps_to_shape() == 0:
+            self._shapes.add(self._chains.measure(self.simulation.system))
+        self._seconds += perf_counter() - started
+
+    def _steps_to_shape(self) -> int:
+        if self._shapes is None:
+            return _MAX_STEPS
+        return self._shapes.due * SAMPLES_PER_SHAPE * self.simulation.sample_every - self.steps
 
     def _new_recorder(self) -> Recorder:
         simulation = self.simulation
