@@ -7,6 +7,10 @@ from typing import Annotated, NoReturn
 import typer
 
 from rheomd._version import __version__
+from rheomd.cli.inspect import inspect_command
+from rheomd.cli.paper import paper_command
+from rheomd.cli.run import resume_command, run_command
+from rheomd.cli.sweep import sweep_command
 from rheomd.cli.terminal import tell
 from rheomd.errors import RheomdError
 
@@ -16,6 +20,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command("run")(run_command)
+app.command("resume")(resume_command)
+app.command("inspect")(inspect_command)
+app.command("sweep")(sweep_command)
+app.command("paper")(paper_command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -18,16 +18,22 @@ Command = Callable[..., None]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a table.")]
 ConfigArgument = Annotated[
     Path | None,
-    typer.Argument(metavar="[CONFIG.toml]", help="Settings in a file; flags override it.", show_default=False),
+    typer.Argument(metavar="CONFIG.toml", help="Settings in a file; flags override it.", show_default=False),
 ]
 
 
 def with_setting_flags(
-    only: Iterable[str] = SETTING_NAMES, without: Iterable[str] = ()
+    only: Iterable[str] = SETTING_NAMES,
+    without: Iterable[str] = (),
+    more: Iterable[dataclasses.Field[Any]] = (),
 ) -> Callable[[Command], Command]:
-    """Give a command a flag for each setting. Its parameter `flags` gets a dict of those that were typed."""
+    """Give a command a flag for each setting. Its parameter `flags` gets a dict of those that were typed.
+
+    `more` are the command's own fields, declared as those of Settings are.
+    """
     names = set(only) - set(without)
-    chosen = [f for f in dataclasses.fields(Settings) if f.name in names and declaration(f).kind.flag_type]
+    offered = [*more, *(field for field in dataclasses.fields(Settings) if field.name in names)]
+    chosen = [field for field in offered if declaration(field).kind.flag_type]
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
@@ -51,7 +57,9 @@ def _parameter(field: dataclasses.Field[Any]) -> inspect.Parameter:
     if field.default:
         shown = f"{field.default:g}" if isinstance(field.default, float) else field.default
         text = f"{text.removesuffix('.')} (default {shown})."
-    option = typer.Option(name, help=text, metavar=kind.placeholder, rich_help_panel=group, show_default=False)
+    option = typer.Option(
+        name, help=text, metavar=kind.placeholder, rich_help_panel=group, show_default=False
+    )
     value_type: Any = kind.flag_type
     annotation = Annotated[value_type | None, option]
     return inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

@@ -30,7 +30,12 @@ def progress_bar(label: str) -> Iterator[Callable[[float, float], None]]:
     errors = console(stderr=True)
     columns = (TextColumn(label, markup=False), BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
     progress = Progress(
-        *columns, TextColumn("left"), console=errors, transient=True, redirect_stdout=False, refresh_per_second=4
+        *columns,
+        TextColumn("left"),
+        console=errors,
+        transient=True,
+        redirect_stdout=False,
+        refresh_per_second=4,
     )
 
     def update(done: float, total: float) -> None:

@@ -1,12 +1,16 @@
 """Every setting of a run, declared once. Flags, config keys and Python keywords all come from here."""
 
+# ruff: noqa: RUF009 (setting() makes a dataclass field)
+
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
 from rheomd import checks
+from rheomd.box.schemes import SCHEME_NAMES
 from rheomd.errors import InputError
 from rheomd.flow.gradient import FLOW_NAMES
+from rheomd.io.trajectory import TRAJECTORY_FORMATS
 from rheomd.study import settings_fields as kinds
 from rheomd.study.settings_fields import Kind, choice, count, declaration, setting
 from rheomd.study.settings_rules import check_together
@@ -42,7 +46,7 @@ class Settings:
     amplitude: float | None = setting(
         kinds.POSITIVE, "Flow", "Strain amplitude of the oscillation, in place of --rate."
     )
-    scheme: str = setting(kinds.NAME, "Flow", "Box construction; see `rheomd box`.", "auto")
+    scheme: str = setting(choice(SCHEME_NAMES), "Flow", "Box construction; see `rheomd box`.", "auto")
 
     particles: int | None = setting(count(2), "Sample", f"Size of a fluid (default {DEFAULT_PARTICLES}).")
     chains: int | None = setting(count(1), "Sample", "Build a melt of this many chains.")
@@ -89,9 +93,11 @@ class Settings:
     out: str | None = setting(kinds.FOLDER, "Output", "Keep results and checkpoints in this folder.")
     overwrite: bool = setting(kinds.SWITCH, "Output", "Replace the run that the folder holds.", False)
     series_every: int | None = setting(
-        kinds.STEPS, "Output", f"Steps between rows of series.csv (default {DEFAULT_SAMPLES_PER_ROW} samples)."
+        kinds.STEPS,
+        "Output",
+        f"Steps between rows of series.csv (default {DEFAULT_SAMPLES_PER_ROW} samples).",
     )
-    trajectory: str | None = setting(choice(["xyz", "gsd", "dump"]), "Output", "Write frames: xyz, gsd or dump.")
+    trajectory: str | None = setting(choice(TRAJECTORY_FORMATS), "Output", "Write frames: xyz, gsd or dump.")
     trajectory_every: int | None = setting(
         kinds.STEPS, "Output", f"Steps between frames (default {DEFAULT_TRAJECTORY_EVERY})."
     )
@@ -125,6 +131,10 @@ class Settings:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: value for name, value in values.items() if value is not None and value is not False}
 
+    def without_folder(self) -> dict[str, Any]:
+        """What a run folder keeps: it may be moved, so it does not know where it is."""
+        return {name: value for name, value in self.to_dict().items() if name != "out"}
+
     @property
     def equilibration_steps(self) -> int:
         return round(self.equilibrate / self.dt)
@@ -138,8 +148,17 @@ SETTING_NAMES = tuple(field.name for field in fields(Settings))
 OUTPUT_NAMES = tuple(field.name for field in fields(Settings) if declaration(field).group == "Output")
 
 
+def checked_values(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Each setting checked alone. Other keys pass through."""
+    kinds = {field.name: declaration(field).kind for field in fields(Settings)}
+    return {
+        name: kinds[name].check(name, value) if name in kinds else value for name, value in values.items()
+    }
+
+
 def refuse_unknown(names: Iterable[str], known: Iterable[str]) -> None:
     known = list(known)
     for name in names:
         if name not in known:
-            raise InputError(f"There is no setting {name!r:.60}.{checks.suggestion(name, known)}")
+            hint = checks.suggestion(name, known) or " Settings are named as the flags in --help are."
+            raise InputError(f"There is no setting {name!r:.60}.{hint}")

@@ -49,12 +49,6 @@ def _switch(name: str, value: object) -> bool:
     return value
 
 
-def _text(name: str, value: object) -> str:
-    if not isinstance(value, str) or not value:
-        raise InputError(f"{name} must be text, not {value!r:.60}.")
-    return value
-
-
 def path_text(name: str, value: object) -> str:
     text = os.fspath(value) if isinstance(value, os.PathLike) else value
     if not isinstance(text, str) or not text or "\0" in text:
@@ -79,7 +73,6 @@ WAIT = Kind(checks.non_negative, float, "TIME")
 SECONDS = Kind(checks.non_negative, float, "X")
 STEPS = count(1, "STEPS", most=10**15)
 SWITCH = Kind(_switch, bool)
-NAME = Kind(_text, str, "NAME")
 FILE = Kind(path_text, str, "FILE")
 FOLDER = Kind(path_text, str, "DIR")
 GRADIENT = Kind(_gradient, str, "MATRIX")

@@ -9,11 +9,13 @@ Values = Mapping[str, Any]
 
 MAX_STEPS = 10**15
 
+_BUILT_SAMPLE = ("particles", "chains", "beads", "density")
+
 _CLASHES = [
     ("gradient", ("flow", "rate", "amplitude"), "the gradient is the whole flow, its rate included"),
     ("amplitude", ("rate",), "the peak rate is the amplitude times the frequency"),
     ("schedule", ("frequency", "amplitude"), "the rate follows a schedule or oscillates"),
-    ("data", ("particles", "chains", "beads", "density"), "the sample is taken as it stands"),
+    ("data", _BUILT_SAMPLE, "the sample is taken as it stands"),
     ("chains", ("particles",), "a melt has chains times beads particles"),
     ("green_kubo", ("pressure",), "Green-Kubo needs a fixed volume"),
 ]
@@ -47,6 +49,7 @@ _ALTERNATIVES = {
     "flow": ("gradient",),
     "rate": ("amplitude",),
     "amplitude": ("rate",),
+    "system": ("data",),
 }
 
 
@@ -101,26 +104,27 @@ def _check_lengths(values: Values) -> None:
     dt, every = values["dt"], values["sample_every"]
     if (values["equilibrate"] + values["time"]) / dt > MAX_STEPS:
         raise InputError(f"The run would take over {MAX_STEPS:.0e} steps. Shorten it, or raise --dt.")
-    start = round(values["equilibrate"] / dt)
-    if (start + round(values["time"] / dt)) // every == start // every:
-        raise InputError(
-            f"--time {values['time']:g} holds no sample: one is taken every {every} steps of {dt:g}. "
-            "Run for longer, or lower --sample-every."
-        )
     if values.get("series_every", every) % every:
         raise InputError(f"--series-every must be a multiple of --sample-every ({every}).")
 
 
-def overridden(config: Values, flags: Values) -> dict[str, Any]:
-    """The config's values under the flags. A flag also replaces what only served the choice it changes."""
-    flags = {name: value for name, value in flags.items() if value is not None}
+def overridden(config: Values, flags: Values, resolved: bool = False) -> dict[str, Any]:
+    """The config's values under the flags. A flag also replaces what only served the choice it changes.
+
+    A `resolved` config spells out defaults, which must not outlive the choices that they came from.
+    """
     replaced = {other for name in flags for other in _ALTERNATIVES.get(name, ())}
     for name, (owner, users) in _BELONGS_TO.items():
-        if owner in flags and flags[owner] not in users and config.get(owner) in users:
+        changed = owner in flags and config.get(owner) in users and flags[owner] != config[owner]
+        if changed and (resolved or flags[owner] not in users):
             replaced.add(name)
     if flags.get("flow") == "rest":
-        replaced |= {"rate"}
+        replaced.add("rate")
+    if resolved and flags.keys() & {"data", "system"}:
+        replaced.update(_BUILT_SAMPLE)
+    if "pair" in flags.get("forces", {}):
+        replaced.update(("pair", "cutoff", "strength"))
     kept = {name: value for name, value in config.items() if name not in replaced}
-    if "pair" in flags and isinstance(kept.get("forces"), dict):
+    if "pair" in flags and "forces" in kept:
         kept["forces"] = {part: value for part, value in kept["forces"].items() if part != "pair"}
-    return kept | flags
+    return kept | dict(flags)

@@ -1,5 +1,7 @@
 """The short language in which a rate schedule is typed: "start 5; step 10 2; stop 20"."""
 
+from typing import Any
+
 from rheomd import checks
 from rheomd.errors import InputError
 from rheomd.flow.protocols import Schedule
@@ -10,12 +12,10 @@ _NUMBERS_AFTER = {"start": 1, "stop": 1, "reverse": 1, "step": 2}
 _FORMS = "'start T', 'stop T', 'reverse T', 'step T FACTOR' or 'T FACTOR'"
 
 
-def schedule_points(name: str, value: object) -> list[Point]:
+def schedule_points(name: str, value: Any) -> list[Point]:
     """The corners of a schedule, given as text or as a list of [time, factor] pairs."""
-    if isinstance(value, str):
-        points = _parse(value)
-    else:
-        points = checks.finite_array(name, value, (None, 2)).tolist()  # type: ignore[arg-type]
+    corners = _parse(value) if isinstance(value, str) else value
+    points = checks.finite_array(name, corners, (None, 2)).tolist()
     as_schedule(points)
     return points
 

@@ -1,0 +1,68 @@
+"""`rheomd run` and `rheomd resume`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from rheomd.analysis.result import Result
+from rheomd.cli.options import ConfigArgument, JsonFlag, with_setting_flags
+from rheomd.cli.tables import print_result
+from rheomd.cli.terminal import print_json, progress_bar, tell
+from rheomd.study.run import resume_run, start_run
+from rheomd.study.run_driver import Progress
+from rheomd.study.run_signals import Stopped
+
+
+@with_setting_flags()
+def run_command(flags: dict[str, Any], config: ConfigArgument = None, json: JsonFlag = False) -> None:
+    """Measure the stress of a fluid or a melt under a flow.
+
+    \b
+    Examples:
+      rheomd run --flow uniaxial --rate 0.5
+      rheomd run --gradient "0.2 0.5 0; 0 -0.2 0; 0 0 0" --json
+      rheomd run --data melt.data --temperature 1 --flow planar --rate 0.01
+      rheomd run --flow shear --rate 1 --schedule "start 5; stop 15" --out DIR
+      rheomd run --flow shear --amplitude 0.1 --frequency 2 --time 200
+      rheomd run --flow rest --green-kubo --time 2000
+      rheomd run settings.toml --seed 2
+    """
+    _report(lambda progress: start_run(config, flags, progress), json)
+
+
+def resume_command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `rheomd run --out` made.")],
+    time: Annotated[
+        float | None,
+        typer.Option("--time", metavar="TIME", help="Extend the run to this averaged time in all."),
+    ] = None,
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", help="Threads to use; results do not depend on it.")
+    ] = None,
+    json: JsonFlag = False,
+) -> None:
+    """Finish or extend a run, exactly as if it had never stopped.
+
+    \b
+    Examples:
+      rheomd resume melt
+      rheomd resume melt --time 5000
+    """
+    _report(lambda progress: resume_run(folder, time, threads, progress), json)
+
+
+def _report(work: Callable[[Progress], Result], json: bool) -> None:
+    try:
+        with progress_bar("Running") as progress:
+            result = work(progress)
+    except Stopped as stop:
+        tell(str(stop) or "Stopped. A run can be resumed only if it has a folder (--out).")
+        raise typer.Exit(128 + stop.signal_number) from None
+    if json:
+        print_json(result.to_dict())
+    else:
+        print_result(result)
+    for warning in result.warnings:
+        tell(f"Warning: {warning}")

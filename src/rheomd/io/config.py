@@ -1,0 +1,85 @@
+"""TOML configs as plain data, with a format version. What the keys mean is decided elsewhere."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from itertools import takewhile
+from typing import Any
+
+import tomli_w
+
+from rheomd._version import __version__
+from rheomd.errors import InputError
+from rheomd.io.text import PathLike, error_at, read_text
+
+FORMAT_VERSION = 1
+WRITER_KEY = "rheomd_version"  # only in the configs that rheomd writes
+
+MAX_CHARACTERS = 10_000_000  # room for tabulated potentials
+_MAX_DEPTH = 12
+# tomllib's time and memory grow as the square of a dotted key's length.
+_LONG_KEY = re.compile(
+    rf"""^[ \t\[]*+(?:(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{_MAX_DEPTH}}}""",
+    re.MULTILINE,
+)
+_TYPOGRAPHY = re.compile("[\u2018\u2019\u201c\u201d\u2212\u2013\u00a0]")
+
+
+def read_config(path: PathLike) -> dict[str, Any]:
+    """The file's keys and values, without the format version, which may be left out."""
+    text = read_text(path, MAX_CHARACTERS)
+    values = _parse(path, text)
+    version = values.pop("format_version", FORMAT_VERSION)
+    if type(version) is not int or version != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format_version {version!r:.20}, and this rheomd reads version {FORMAT_VERSION}. "
+            "Install the rheomd that wrote it."
+        )
+    return values
+
+
+def config_text(values: Mapping[str, Any], comments: Iterable[str] = ()) -> str:
+    heading = "".join(f"# {''.join(filter(str.isprintable, comment))}\n" for comment in comments)
+    return heading + tomli_w.dumps({"format_version": FORMAT_VERSION, WRITER_KEY: __version__, **values})
+
+
+def heading_comments(path: PathLike) -> list[str]:
+    """The comments that `config_text` put at the top of a file, if it can still be read."""
+    try:
+        lines = read_text(path, MAX_CHARACTERS).split("\n")
+    except InputError:
+        return []
+    return [line.removeprefix("# ") for line in takewhile(lambda line: line.startswith("# "), lines)]
+
+
+def _parse(path: PathLike, text: str) -> dict[str, Any]:
+    too_deep = InputError(f"{path} nests tables or lists over {_MAX_DEPTH} deep. Is it the right file?")
+    if _LONG_KEY.search(text):
+        raise too_deep
+    try:
+        values = tomllib.loads(text)
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise _syntax_error(path, text, str(error)) from None
+    if _deeper_than(values, _MAX_DEPTH):
+        raise too_deep
+    return values
+
+
+def _deeper_than(value: object, levels: int) -> bool:
+    if not isinstance(value, dict | list):
+        return False
+    items = value.values() if isinstance(value, dict) else value
+    return levels == 0 or any(_deeper_than(item, levels - 1) for item in items)
+
+
+def _syntax_error(path: PathLike, text: str, message: str) -> InputError:
+    cause, _, place = message.partition(" (at ")
+    found = re.match(r"line (\d+)", place)
+    number = int(found[1]) if found else text.rstrip().count("\n") + 1
+    line = text.split("\n")[number - 1].strip()
+    advice = 'Write key = value, with text in quotes and numbers like 0.5: flow = "shear".'
+    if odd := _TYPOGRAPHY.search(line):
+        advice = f"Replace the word processor's {odd[0]!r} with a plain quote, minus or space."
+    return error_at(path, number, f"{line!r:.60} is not valid TOML ({cause:.80}). {advice}")

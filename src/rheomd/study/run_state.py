@@ -1,0 +1,95 @@
+"""A run between two blocks: its settings, its simulation and its averages, and their checkpoint."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from rheomd import checks
+from rheomd.errors import InputError
+from rheomd.io.checkpoint import Arrays, damaged, read_checkpoint, write_checkpoint
+from rheomd.io.series import START, SeriesMark
+from rheomd.study.measure import Measurement
+from rheomd.study.settings import Settings
+from rheomd.system.samples import Samples
+
+if TYPE_CHECKING:
+    from rheomd.simulation.simulation import Simulation
+
+
+class Marks(NamedTuple):
+    """Where the series and the trajectory ended at a checkpoint."""
+
+    series: SeriesMark = START
+    trajectory: int = 0
+
+
+@dataclass
+class RunState:
+    settings: Settings
+    simulation: "Simulation"
+    measurement: Measurement
+
+    def blocks(self, strides: Iterable[int] = ()) -> Iterator[Samples]:
+        """Take the steps that are left. A block ends on every multiple of each stride."""
+        simulation, start = self.simulation, self.settings.equilibration_steps
+        while (step := simulation.step) < self.settings.total_steps:
+            end = start if step < start else self.settings.total_steps
+            steps = min([end - step, *(stride - step % stride for stride in strides)])
+            yield from simulation.blocks(steps=steps) if step < start else self.measurement.blocks(steps)
+
+
+def save_run(path: Path, state: RunState, marks: Marks) -> None:
+    from rheomd.simulation.state import save_state
+
+    settings = state.settings.without_folder()
+    content: dict[str, Any] = {"settings": settings, "series": marks.series, "trajectory": marks.trajectory}
+    arrays: Arrays = {}
+    parts = {"simulation": save_state(state.simulation), "averages": state.measurement.save()}
+    for part, (header, own_arrays) in parts.items():
+        content[part] = header
+        arrays |= {f"{part}/{name}": array for name, array in own_arrays.items()}
+    write_checkpoint(path, content, arrays)
+
+
+def load_run(path: Path, threads: int | None = None) -> tuple[RunState, Marks]:
+    content, arrays = read_checkpoint(path)
+    try:
+        marks = _marks(content)
+        return _state(content, arrays, path.parent, threads), marks
+    except (InputError, KeyError) as error:
+        raise damaged(path, error) from None
+
+
+def _marks(content: dict[str, Any]) -> Marks:
+    series = content["series"]
+    if not isinstance(series, list) or len(series) != 2:
+        raise InputError("The end of the series is not a size and a checksum.")
+    return Marks(
+        SeriesMark(*(checks.whole("The end of the series", number) for number in series)),
+        checks.whole("The end of the trajectory", content["trajectory"]),
+    )
+
+
+def _state(content: dict[str, Any], arrays: Arrays, folder: Path, threads: int | None) -> RunState:
+    from rheomd.simulation.state import restore_state
+
+    if not isinstance(content["settings"], dict):
+        raise InputError("Its settings are not a table.")
+    settings = Settings.from_dict(content["settings"] | {"out": folder})
+    simulation = restore_state(
+        content["simulation"], _part(arrays, "simulation"), threads or settings.threads
+    )
+    measurement = Measurement.restore(simulation, content["averages"], _part(arrays, "averages"))
+    if (
+        (simulation.dt, simulation.sample_every) != (settings.dt, settings.sample_every)
+        or simulation.step > settings.total_steps
+        or measurement.steps != max(0, simulation.step - settings.equilibration_steps)
+    ):
+        raise InputError("Its steps do not match its settings.")
+    return RunState(settings, simulation, measurement)
+
+
+def _part(arrays: Arrays, part: str) -> Arrays:
+    prefix = f"{part}/"
+    return {name.removeprefix(prefix): array for name, array in arrays.items() if name.startswith(prefix)}
