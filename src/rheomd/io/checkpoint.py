@@ -7,6 +7,7 @@ the file holds, so reading takes no more memory than the file's size.
 import json
 import math
 import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any, NoReturn
 
@@ -18,6 +19,8 @@ from rheomd.errors import InputError
 from rheomd.io.atomic import replacing
 
 Arrays = dict[str, NDArray[Any]]
+Saved = tuple[dict[str, Any], Arrays]
+"""JSON data and arrays."""
 
 FORMAT = "rheomd checkpoint"
 FORMAT_VERSION = 1
@@ -25,6 +28,18 @@ FORMAT_VERSION = 1
 _HEADER = "header.json"
 _MAX_HEADER_BYTES = 64 * 2**20
 _CHUNK_BYTES = 2**24
+
+
+def packed(parts: Mapping[str, Saved]) -> Saved:
+    """Several saved things as one, each under its name."""
+    arrays = {f"{part}/{name}": array for part, (_, own) in parts.items() for name, array in own.items()}
+    return {part: content for part, (content, _) in parts.items()}, arrays
+
+
+def part_of(saved: Saved, part: str) -> Saved:
+    content, arrays = saved
+    own = {name.partition("/")[2]: array for name, array in arrays.items() if name.startswith(f"{part}/")}
+    return content.get(part, {}), own
 
 
 def write_checkpoint(path: Path, content: dict[str, Any], arrays: Arrays) -> None:
@@ -42,7 +57,7 @@ def write_checkpoint(path: Path, content: dict[str, Any], arrays: Arrays) -> Non
                 np.lib.format.write_array(member, np.asarray(array, order="C"), (1, 0), allow_pickle=False)
 
 
-def read_checkpoint(path: Path) -> tuple[dict[str, Any], Arrays]:
+def read_checkpoint(path: Path) -> Saved:
     """The content and arrays that were written, or an InputError."""
     if not path.is_file():
         raise InputError(f"{path} does not exist, or is not a file.")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rheomd import checks
 from rheomd.errors import InputError
-from rheomd.io.checkpoint import Arrays, damaged, read_checkpoint, write_checkpoint
+from rheomd.io.checkpoint import Saved, damaged, packed, part_of, read_checkpoint, write_checkpoint
 from rheomd.io.series import START, SeriesMark
 from rheomd.study.measure import Measurement
 from rheomd.study.settings import Settings
@@ -42,21 +42,17 @@ class RunState:
 def save_run(path: Path, state: RunState, marks: Marks) -> None:
     from rheomd.simulation.state import save_state
 
-    settings = state.settings.without_folder()
-    content: dict[str, Any] = {"settings": settings, "series": marks.series, "trajectory": marks.trajectory}
-    arrays: Arrays = {}
-    parts = {"simulation": save_state(state.simulation), "averages": state.measurement.save()}
-    for part, (header, own_arrays) in parts.items():
-        content[part] = header
-        arrays |= {f"{part}/{name}": array for name, array in own_arrays.items()}
-    write_checkpoint(path, content, arrays)
+    content, arrays = packed(
+        {"simulation": save_state(state.simulation), "averages": state.measurement.save()}
+    )
+    write_checkpoint(path, content | {"settings": state.settings.without_folder(), **marks._asdict()}, arrays)
 
 
 def load_run(path: Path, threads: int | None = None) -> tuple[RunState, Marks]:
-    content, arrays = read_checkpoint(path)
+    saved = read_checkpoint(path)
     try:
-        marks = _marks(content)
-        return _state(content, arrays, path.parent, threads), marks
+        marks = _marks(saved[0])
+        return _state(saved, path.parent, threads), marks
     except (InputError, KeyError) as error:
         raise damaged(path, error) from None
 
@@ -71,16 +67,15 @@ def _marks(content: dict[str, Any]) -> Marks:
     )
 
 
-def _state(content: dict[str, Any], arrays: Arrays, folder: Path, threads: int | None) -> RunState:
+def _state(saved: Saved, folder: Path, threads: int | None) -> RunState:
     from rheomd.simulation.state import restore_state
 
+    content, _ = saved
     if not isinstance(content["settings"], dict):
         raise InputError("Its settings are not a table.")
     settings = Settings.from_dict(content["settings"] | {"out": folder})
-    simulation = restore_state(
-        content["simulation"], _part(arrays, "simulation"), threads or settings.threads
-    )
-    measurement = Measurement.restore(simulation, content["averages"], _part(arrays, "averages"))
+    simulation = restore_state(*part_of(saved, "simulation"), threads or settings.threads)
+    measurement = Measurement.restore(simulation, *part_of(saved, "averages"))
     if (
         (simulation.dt, simulation.sample_every) != (settings.dt, settings.sample_every)
         or simulation.step > settings.total_steps
@@ -88,8 +83,3 @@ def _state(content: dict[str, Any], arrays: Arrays, folder: Path, threads: int |
     ):
         raise InputError("Its steps do not match its settings.")
     return RunState(settings, simulation, measurement)
-
-
-def _part(arrays: Arrays, part: str) -> Arrays:
-    prefix = f"{part}/"
-    return {name.removeprefix(prefix): array for name, array in arrays.items() if name.startswith(prefix)}
