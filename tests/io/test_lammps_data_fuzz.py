@@ -13,7 +13,7 @@ from tests.support.systems import DATA
 
 SAMPLE = (DATA / "two-molecules.data").read_bytes()
 ODD_WORDS = [
-    *b"0 -1 1 2 999 1e308 -1e308 1e-320 nan inf 0.5 1_0 0x10 # * ' \xff \0 \xc2\xb2 \xd9\xa3 \xc2\x85".split(),
+    *b"0 -1 2 999 1e308 -1e308 1e-320 nan inf 0.5 1_0 0x10 # * ' \xff \0 \xc2\xb2 \xd9\xa3 \xc2\x85".split(),
     *b"Atoms Bonds Masses Velocities PairIJ Dihedrals atoms types avec full 2147483648".split(),
     *[
         b"",

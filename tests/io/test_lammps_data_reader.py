@@ -180,6 +180,13 @@ def test_a_single_charge_is_refused(read, heading):
         read(with_atoms(heading, r"\1 \2 \3 0.0 \4").replace("41 2 1 0.0", "41 2 1 1e-9"))
 
 
+def test_six_columns_without_a_hint_or_bonds_are_never_silently_guessed(read):
+    start = "title\n2 atoms\n2 atom types\n" + BOX + "Atoms\n\n"
+    assert "no style hint" in read(start + "1 1 1 0 0 0\n2 1 2 1 1 1\n").notes[0]
+    with pytest.raises(InputError, match="has a charge if the style is charge"):
+        read(start + "1 1 0.8 0 0 0\n2 2 -0.8 1 1 1\n")
+
+
 def test_line_numbers_hold_deep_in_a_long_section(read):
     lines = gzip.decompress(MELT_FILE.read_bytes()).decode().splitlines()
     lines[3000:3002] = ["# a comment", "", lines[3000], lines[3001] + " 1"]

@@ -153,7 +153,8 @@ with open_trajectory(path, format) as trajectory:
         resource.setrlimit(resource.RLIMIT_FSIZE, (100_001, 100_001))
     try:
         for step in range(5000):
-            trajectory.write(system.moved(system.positions, system.cell, system.velocities * step), step, step / 8)
+            state = system.moved(system.positions, system.cell, system.velocities * step)
+            trajectory.write(state, step, step / 8)
             if step % 29 == 0:
                 print(step, trajectory.mark(), flush=True)
             if step == 70 and fate == "killed":

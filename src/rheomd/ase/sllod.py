@@ -70,7 +70,7 @@ class SLLOD(MolecularDynamics):
                 "are in ASE's unit of time, 10.18 fs."
             )
         strain = float(self._protocol.strain(first_step * timestep))
-        system = system.rotated(rotation_into(self.box, system.cell, strain))
+        system = system.rotated(rotation_into(self.box, system.cell, strain, started=first_step > 0))
         velocities = self._starting_velocities(system, random_generator(seed))
 
         super().__init__(atoms, timestep, **options)

@@ -34,6 +34,7 @@ class Atoms:
     """The Atoms section, in the order of the ids."""
 
     style: str
+    guessed: bool
     ids: Integers
     types: Integers
     molecules: Integers | None
@@ -50,7 +51,7 @@ class Atoms:
 
 
 def read_atoms(rows: Rows, heading: Row, count: int, types: Types) -> Atoms:
-    style, has_images = _layout(rows, heading)
+    style, guessed, has_images = _layout(rows, heading)
     known = {"type": types.column, "molecule": Column("molecule", "i8"), "charge": Column("charge", "f8")}
     columns = [Column("id", "i8"), *(known[name] for name in _STYLES[style])]
     columns += [Column(axis, "f8") for axis in "xyz"]
@@ -62,13 +63,14 @@ def read_atoms(rows: Rows, heading: Row, count: int, types: Types) -> Atoms:
     if "molecule" in _STYLES[style]:
         _refuse_any(rows, table["molecule"] < 0, lines, "a molecule id cannot be negative.")
     if "charge" in _STYLES[style]:
-        cause = (
-            f"this atom has a charge (in style {style}), and rheomd has no electrostatics. See rheomd.ase."
-        )
+        reading = f" if the style is {style}, as its columns suggest" if guessed else ""
+        cause = f"this atom has a charge{reading}. rheomd has no electrostatics; see rheomd.ase."
         _refuse_any(rows, table["charge"] != 0, lines, cause)
     order = np.argsort(table["id"])
     molecules = table["molecule"][order] if "molecule" in _STYLES[style] else None
-    return Atoms(style, table["id"][order], table["type"][order], molecules, _stack(table, "x y z")[order])
+    return Atoms(
+        style, guessed, table["id"][order], table["type"][order], molecules, _stack(table, "x y z")[order]
+    )
 
 
 def read_velocities(rows: Rows, atoms: Atoms) -> Floats:
@@ -94,8 +96,8 @@ def read_links(rows: Rows, heading: Row, count: int, types: Types, atoms: Atoms)
     return links[order], table["type"][order]
 
 
-def _layout(rows: Rows, heading: Row) -> tuple[str, bool]:
-    """The atom style, and whether there are image flags, from the heading's hint and the first line."""
+def _layout(rows: Rows, heading: Row) -> tuple[str, bool, bool]:
+    """The atom style, whether it had to be guessed, and whether there are image flags."""
     hint = (heading.hint or "").partition("/")[0].lower()  # "bond/kk" is "bond".
     if hint in _OTHER_STYLES:
         raise rows.error(heading.line, f"atom style {hint!r} is not supported; use {', '.join(_STYLES)}.")
@@ -110,12 +112,13 @@ def _layout(rows: Rows, heading: Row) -> tuple[str, bool]:
             first.line,
             f"this Atoms line has {len(first.words)} values; {expected}, or 3 more with image flags.",
         )
-    return style, len(first.words) > plain
+    return style, hint not in _STYLES, len(first.words) > plain
 
 
 def _guess_style(words: list[str]) -> str:
     if len(words) in (6, 9):
-        return "charge" if is_number(words[2]) and float(words[2]) == 0 else "molecular"
+        third = words[2]  # A type in style molecular: a label, or a whole number from 1.
+        return "charge" if is_number(third) and not third.lstrip("0").isdigit() else "molecular"
     return "full" if len(words) in (7, 10) else "atomic"
 
 

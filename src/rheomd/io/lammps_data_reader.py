@@ -43,6 +43,8 @@ def read_lammps_data(path: PathLike) -> DataFile:
         atoms = body.read()
     system = body.system(atoms)
     notes = _title_notes(title)
+    if atoms.guessed and atoms.style == "molecular" and not len(system.bonds):
+        notes.append("Atoms has no style hint, so its columns were taken as id, molecule, type, x, y, z.")
     if body.masses is None:
         notes.append("There is no Masses section, so every mass is 1.")
     if lines.unfinished:

@@ -88,5 +88,5 @@ def open_trajectory(path: PathLike, format: str, mark: int | None = None) -> Tra
         if not kept:
             raise
         raise InputError(
-            f"{target} is missing, or lacks frames that it had at the last checkpoint. Put the whole file back."
+            f"{target} is missing, or lacks frames that it had at the last checkpoint. Put it back whole."
         ) from None
