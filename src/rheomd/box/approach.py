@@ -39,6 +39,6 @@ class Approach:
         if stride not in self._moves:
             self._moves[stride] = deformations(self._gradient, np.linspace(-0.5, 0.5, _SAMPLES) * stride)
         middles = np.array([reduced(basis(first + (piece + 0.5) * stride)) for piece in range(pieces)])
-        vectors = self._moves[stride] @ np.hstack(middles @ _NEIGHBOURS)
+        vectors = self._moves[stride] @ (middles @ _NEIGHBOURS).transpose(1, 0, 2).reshape(3, -1)
         least = math.sqrt(np.einsum("sin,sin->sn", vectors, vectors).min())
         return least * sampling_loss(stride * self.norm / (_SAMPLES - 1))

@@ -10,7 +10,7 @@ from rheomd.box.envelope import across_axis
 from rheomd.box.lattice import shortest
 from rheomd.box.motion import about_z, whole_and_rest
 from rheomd.box.orbit import Orbit, Request
-from rheomd.box.orientation import best_oriented, scattered_rotations
+from rheomd.box.orientation import EQUALLY_GOOD, best_oriented, scattered_rotations
 from rheomd.checks import Floats
 from rheomd.flow.structure import Structure
 
@@ -41,10 +41,11 @@ def circling_orbit(request: Request, default: Floats, known_distance: float | No
     rotations = scattered_rotations(_ORIENTATIONS)
     cells = rotations @ request.cell
     ranked = np.argsort([-motion.bound(cell) for cell in cells], kind="stable")
-    return best_oriented(
+    orbits = [
         Orbit(partial(motion.basis, cells[index]), motion.distance(cells[index]), rotations[index])
         for index in [0, *ranked[:_FOLLOWED_ORIENTATIONS]]
-    )
+    ]
+    return best_oriented(orbits, worth_leaving=EQUALLY_GOOD)  # here every orientation fits as it lies
 
 
 class _Circling:
@@ -56,7 +57,7 @@ class _Circling:
         self._least_stretch = np.linalg.svd(axes, compute_uv=False)[2]
         self._turns = flow.spin / math.tau
         self._oblique = flow.form[:2, 2].any()
-        self._approach = Approach(flow.frame @ flow.form @ flow.frame.T)
+        self._approach = Approach(flow.form)
 
     def basis(self, cell: Floats, strain: float) -> Floats:
         return self._axes @ (about_z(whole_and_rest(self._turns, strain)[1]) @ (self._inverse @ cell))

@@ -4,9 +4,6 @@ For any basis of C there is a rotation Q with  Q C = S P G(0)  and P triangular,
 rates. The flow then only shrinks the off-diagonal entries of P, so the box settles into the scheme's own.
 """
 
-import math
-from functools import partial
-
 import numpy as np
 
 from rheomd.box.approach import Approach
@@ -15,20 +12,19 @@ from rheomd.box.lattice import changes_of_basis, reduced, shortest
 from rheomd.box.orbit import Orbit, Request
 from rheomd.box.orientation import EQUALLY_GOOD, best_oriented, triangular_frames, turning, unturned
 from rheomd.box.stretching import Pattern, Stretching
+from rheomd.box.transient import LARGEST_GROWTH, Transient
 from rheomd.checks import Floats
 
 _SHAPES_TRIED = 24
-_FOLLOWED_STRAIN = 40.0  # in units of 1/|A|; after it the envelope takes over
-_SETTLED = 1e-3
+_FINALISTS = 3
 _NEGLIGIBLE = 1e-11
-_LARGEST_GROWTH = math.log(1e5)  # of P under reverse strain, past which it costs too many digits
 
 
 def stretching_orbit(request: Request, pattern: Pattern, axes: Floats) -> Orbit | None:
     """The pattern along (3, 3) `axes`, from the requested cell if there is one."""
     motion = Stretching(request.flow, pattern, axes)
     if request.cell is None:
-        return Orbit(motion.basis, motion.lasting_distance())
+        return motion.own_orbit()
     return _Fit(motion, reduced(request.cell), request.least_strain).best()
 
 
@@ -38,21 +34,22 @@ class _Fit:
         self.motion, self.cell, self.least_strain = motion, cell, least_strain
         self.order = np.argsort(flow.rates, kind="stable")
         self.frame = triangular_frames(motion.axes[None, :, self.order])[0, 0].T
-        self.approach = Approach(flow.frame @ flow.form @ flow.frame.T)
+        self.approach = Approach(flow.form)
 
     def best(self) -> Orbit | None:
         targets = self.cell @ changes_of_basis() @ np.linalg.inv(self.motion.pattern.cell)
         rotations = self._rotations(targets)
-        found: list[Orbit] = []
-        best = 0.0
-        for index, turn in self._shortlist(targets, rotations):
-            rotation = rotations[index, turn]
-            to_beat = 0.0 if unturned(rotation) else EQUALLY_GOOD * best
-            distortion = self._distortions(rotation @ targets[index])
-            distance = self._distance(distortion, to_beat)
-            found.append(Orbit(partial(self.motion.basis, distortion=distortion), distance, rotation))
-            best = max(best, distance)
-        return best_oriented(found)
+        starts = [
+            (self._start(rotations[at], targets[at[0]]), rotations[at])
+            for at in self._shortlist(targets, rotations)
+        ]
+        good = EQUALLY_GOOD * max(start.estimate for start, _ in starts)
+        starts.sort(key=lambda pair: (not unturned(pair[1]), -min(pair[0].estimate, good), turning(pair[1])))
+        finalists = starts[: _FINALISTS + sum(unturned(rotation) for _, rotation in starts)]
+        return best_oriented(Orbit(start.basis, start.distance(), rotation) for start, rotation in finalists)
+
+    def _start(self, rotation: Floats, target: Floats) -> Transient:
+        return Transient(self.motion, self.approach, self._distortions(rotation @ target), self.least_strain)
 
     def _rotations(self, targets: Floats) -> Floats:
         """(n, k, 3, 3) the rotations that make P triangular for each of the (n, 3, 3) C G(0)^-1."""
@@ -77,7 +74,7 @@ class _Fit:
     def _distortions(self, placed: Floats) -> Floats:
         """P for (..., 3, 3) values of Q C G(0)^-1, cleared of round-off where it should be zero."""
         distortions = np.linalg.inv(self.motion.axes) @ placed
-        size = np.abs(distortions).max(axis=(-2, -1), keepdims=True) / np.linalg.cond(self.motion.axes)
+        size = np.abs(distortions).max(axis=(-2, -1), keepdims=True) / self.motion.slant
         noise = (np.abs(distortions) < _NEGLIGIBLE * size) & (self.motion.growth < 0)
         return np.where(noise | (self.motion.growth > 0), 0.0, distortions)
 
@@ -101,40 +98,12 @@ class _Fit:
 
     def _promise(self, targets: Floats, rotations: Floats) -> Floats:
         """(n,) a quick score, from the distance that each start settles to and how far off it begins."""
-        motion, envelope = self.motion, self.motion.pattern.envelope
-        distortions = self._distortions(rotations @ targets)
-        settled = envelope(motion.axes @ np.where(motion.growth == 0, distortions, 0.0), ROUGH)
-        earliest = max(self.least_strain, -_LARGEST_GROWTH / motion.growth.max())
-        early = envelope(motion.axes @ motion.faded(distortions, earliest), ROUGH)
-        return np.minimum(settled, 1.05 * shortest(self.cell)) ** 3 * early
-
-    def _distance(self, distortion: Floats, to_beat: float) -> float:
-        """The image distance for all time, or zero as soon as it is known to be below `to_beat`."""
         motion = self.motion
-        fading = (motion.growth < 0) & (distortion != 0)
-        if not fading.any():
-            return motion.envelope(distortion[None])
-        speeds = -motion.growth[fading]
-        budget = _FOLLOWED_STRAIN / self.approach.norm
-        if -self.least_strain * speeds.max() > _LARGEST_GROWTH:
-            return 0.0
-        diagonal = np.abs(np.where(motion.growth == 0, distortion, 0.0)).max(axis=0)
-        sizes = (np.abs(distortion) / diagonal)[fading] * np.linalg.cond(motion.axes)
-        settles = max(0.0, (np.log(sizes / _SETTLED) / speeds).max())
-        first, last = max(self.least_strain, -budget), min(math.ceil(settles), budget)
-        distance = self.approach.closest(partial(motion.basis, distortion=distortion), first, last)
-        if distance < to_beat:
-            return 0.0
-        strains = [last, *_spread(last, settles), *(-s for s in _spread(-first, -self.least_strain))]
-        later = motion.faded(distortion, np.array(strains)[:, None, None])
-        return min(distance, motion.envelope(np.concatenate([later, [np.where(fading, 0.0, distortion)]])))
-
-
-def _spread(near: float, far: float) -> list[float]:
-    """Strains from `near` to `far`, each at most 15% beyond the last."""
-    if far <= near:
-        return []
-    return np.geomspace(near, far, 2 + int(math.log(far / near) / math.log(1.15))).tolist()
+        distortions = self._distortions(rotations @ targets)
+        settled = motion.envelope(np.where(motion.growth == 0, distortions, 0.0), ROUGH)
+        earliest = max(self.least_strain, -LARGEST_GROWTH / motion.growth.max())
+        early = motion.pattern.envelope(motion.axes @ motion.faded(distortions, earliest), ROUGH)
+        return np.minimum(settled, 1.05 * shortest(self.cell)) ** 3 * early
 
 
 def _long_axis(blocks: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The periodic cell of a flow, for any length of time."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 from rheomd.box.lattice import reduced
 from rheomd.box.orbit import Request
 from rheomd.box.schemes import SCHEME_NAMES, choose
+from rheomd.box.weak import with_enough_digits
 from rheomd.checks import Floats, finite, finite_array, one_of, positive
 from rheomd.errors import InputError
 from rheomd.flow.gradient import Flow
@@ -47,9 +49,12 @@ class FlowBox:
             self._volume = abs(float(np.dot(self._start[0], np.cross(*self._start[1:]))))
         self._length = math.cbrt(self._volume)
         structure = analyse(self._flow.gradient)
-        self._scale = structure.scale
-        cell = None if self._start is None else self._start / self._length
-        self._scheme, self._orbit = choose(Request(structure, cell, self._least_strain * self._scale), scheme)
+        self._scale, self._frame = structure.scale, structure.frame
+        cell = None if self._start is None else self._frame.T @ self._start / self._length
+        request = Request(structure, cell, self._least_strain * self._scale)
+        self._scheme, orbit = choose(request, scheme)
+        self._orbit = with_enough_digits(orbit, request)
+        self._placement = self._length * self._frame
 
     def basis(self, t: float) -> Floats:
         """(3, 3) a reduced, right-handed basis of the lattice exp(A t) basis(0), as columns."""
@@ -64,7 +69,7 @@ class FlowBox:
             t = self._least_strain
         if abs(t * self._scale) > _LARGEST_STRAIN:
             raise InputError(f"t = {t:g} is beyond a strain of {_LARGEST_STRAIN:g}, where a box ends.")
-        return self._length * reduced(self._orbit.basis(t * self._scale))
+        return self._placement @ reduced(self._orbit.basis(t * self._scale))
 
     @property
     def min_distance(self) -> float:
@@ -96,7 +101,12 @@ class FlowBox:
     @property
     def rotation(self) -> Floats:
         """(3, 3) the rotation Q for which Q @ start spans the lattice of basis(0)."""
-        return self._orbit.rotation.copy()
+        return np.eye(3) + self._frame @ (self._orbit.rotation - np.eye(3)) @ self._frame.T
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """The arguments fix the box, so a copy or another process needs only them."""
+        rebuild = partial(FlowBox, least_strain=self._least_strain)
+        return rebuild, (self._flow, self._volume, self._scheme, self._start)
 
     def __repr__(self) -> str:
         return f"<FlowBox {self._scheme}, min_distance {self.min_distance:.4g}, of {self._flow!r}>"

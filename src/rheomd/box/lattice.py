@@ -1,8 +1,7 @@
 """Short bases of three-dimensional lattices. Cell vectors are columns."""
 
-import itertools
 import math
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -60,11 +59,12 @@ def shortest(basis: Floats) -> float:
     return math.hypot(*reduced(basis)[:, 0].tolist())
 
 
-@cache
+@lru_cache(maxsize=1024)
 def coefficients(first: int, second: int, third: int) -> Floats:
     """(3, n) every non-zero integer triple within these bounds, one from each pair v and -v."""
-    triples = np.array(list(itertools.product(*(range(-n, n + 1) for n in (first, second, third)))), float)
-    return np.ascontiguousarray(triples[len(triples) // 2 + 1 :].T)
+    bounds = np.array([[first], [second], [third]], dtype=float)
+    triples = np.indices((2 * first + 1, 2 * second + 1, 2 * third + 1)).reshape(3, -1) - bounds
+    return triples[:, triples.shape[1] // 2 + 1 :].copy()
 
 
 @cache

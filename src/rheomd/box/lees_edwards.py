@@ -2,15 +2,13 @@
 
 import numpy as np
 
+from rheomd.box.fixed_point import BITS, ONE, fixed
 from rheomd.box.lattice import changes_of_basis, coefficients, reduced
 from rheomd.box.orbit import Orbit, Request
 from rheomd.box.orientation import EQUALLY_GOOD, best_oriented, triangular_frames, turning, unturned
 from rheomd.checks import Floats
 from rheomd.flow.structure import ROUND_OFF, Structure
 
-# Fixed-point integers this wide hold the tilts exactly, at strains where t^2 has no digits left in a float.
-_BITS = 128
-_ONE = 1 << _BITS
 _LAYERS = coefficients(0, 2, 2)
 
 
@@ -23,11 +21,9 @@ def build(request: Request) -> Orbit | None:
     if request.cell is None:
         return Orbit(_Sliding(flow, np.eye(3)).basis, 1.0)
     bases = np.concatenate([[request.cell], reduced(request.cell) @ changes_of_basis()])
-    upright = triangular_frames(bases)
-    rotations = flow.frame @ upright
-    turns = turning(rotations).argmin(axis=1)
-    upright, rotations = (array[np.arange(len(bases)), turns] for array in (upright, rotations))
-    cells = np.triu(upright @ bases)
+    rotations = triangular_frames(bases)
+    rotations = rotations[np.arange(len(bases)), turning(rotations).argmin(axis=1)]
+    cells = np.triu(rotations @ bases)
     cells[np.abs(cells) < ROUND_OFF] = 0.0
     distances = _distances(flow, cells)
     good = np.flatnonzero(distances >= EQUALLY_GOOD * distances.max())
@@ -53,26 +49,21 @@ def _distances(flow: Structure, cells: Floats) -> Floats:
 
 
 class _Sliding:
+    """Works in fixed point, to keep the tilts at strains where t^2 has no digits left in a float."""
+
     def __init__(self, flow: Structure, cell: Floats) -> None:
-        self._frame = flow.frame
-        self._rates = [_fixed(flow.form[index]) for index in ((0, 1), (0, 2), (1, 2))]
-        self._cell = [_fixed(entry) for entry in cell[np.triu_indices(3)]]
+        self._rates = [fixed(flow.form[index]) for index in ((0, 1), (0, 2), (1, 2))]
+        self._cell = [fixed(entry) for entry in cell[np.triu_indices(3)]]
 
     def basis(self, strain: float) -> Floats:
         ax, bx, cx, by, cy, cz = self._cell
-        time = _fixed(strain)
-        xy, xz, yz = (rate * time >> _BITS for rate in self._rates)
-        xz += xy * yz >> _BITS + 1
-        bx += xy * by >> _BITS
-        cx += xy * cy + xz * cz >> _BITS
-        cy += yz * cz >> _BITS
+        time = fixed(strain)
+        xy, xz, yz = (rate * time >> BITS for rate in self._rates)
+        xz += xy * yz >> BITS + 1
+        bx += xy * by >> BITS
+        cx += xy * cy + xz * cz >> BITS
+        cy += yz * cz >> BITS
         rows = (2 * cy + by) // (2 * by)
         cx, cy = cx - rows * bx, cy - rows * by
         bx, cx = ((x + ax // 2) % ax - ax // 2 for x in (bx, cx))
-        cell = ((ax / _ONE, bx / _ONE, cx / _ONE), (0.0, by / _ONE, cy / _ONE), (0.0, 0.0, cz / _ONE))
-        return self._frame @ np.array(cell)
-
-
-def _fixed(number: float) -> int:
-    top, bottom = number.as_integer_ratio()
-    return (top << _BITS) // bottom
+        return np.array(((ax, bx, cx), (0, by, cy), (0, 0, cz)), dtype=float) / float(ONE)

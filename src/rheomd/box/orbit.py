@@ -1,6 +1,7 @@
 """What every scheme is asked for, and what it answers.
 
-Schemes work at unit volume, and measure time as `strain`: the user's time times `Structure.scale`.
+Schemes work at unit volume and in the flow's own frame, where the gradient is `Structure.form`. They measure
+time as `strain`: the user's time times `Structure.scale`.
 """
 
 from collections.abc import Callable

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rheomd.box.orbit import Orbit
 from rheomd.checks import Floats
@@ -27,7 +28,7 @@ def turning(rotations: Floats) -> Floats:
     return 3 - np.trace(rotations, axis1=-2, axis2=-1)
 
 
-def unturned(rotations: Floats) -> Floats:
+def unturned(rotations: Floats) -> NDArray[np.bool_]:
     return turning(rotations) < 1e-12
 
 
@@ -40,11 +41,11 @@ def scattered_rotations(count: int) -> Floats:
     return rotations
 
 
-def best_oriented(orbits: Iterable[Orbit]) -> Orbit | None:
+def best_oriented(orbits: Iterable[Orbit], worth_leaving: float = _WORTH_LEAVING) -> Orbit | None:
     """The orbit with the largest distance, or one about as good that turns the cell less."""
     orbits = sorted((o for o in orbits if o.distance > 0), key=lambda o: float(turning(o.rotation)))
     best = max((orbit.distance for orbit in orbits), default=0.0)
     for orbit in orbits:
-        if orbit.distance >= best * (_WORTH_LEAVING if unturned(orbit.rotation) else EQUALLY_GOOD):
+        if orbit.distance >= best * (worth_leaving if unturned(orbit.rotation) else EQUALLY_GOOD):
             return orbit
     return None

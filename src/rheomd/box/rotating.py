@@ -8,17 +8,26 @@ import math
 
 import numpy as np
 
-from rheomd.box.envelope import least_length
+from rheomd.box.envelope import least_length, nearest_point, uniform
 from rheomd.box.fitting import stretching_orbit
+from rheomd.box.motion import about_z
 from rheomd.box.orbit import Orbit, Request
 from rheomd.box.stretching import Pattern
 from rheomd.checks import Floats
 from rheomd.flow.structure import Structure
 
+# Every point has (x^2 + y^2) |z| >= 2 / sqrt(23), where -23 is the cubic's discriminant.
+_WEIGHT = uniform(math.sqrt(23) / 2)
 
-def _envelope(maps: Floats, refinements: int) -> Floats:
-    """Every point has (x^2 + y^2) |z| >= 2 / sqrt(23), where -23 is the cubic's discriminant."""
-    return least_length(maps, lambda angle: np.full_like(angle, math.sqrt(23) / 2), refinements)
+
+def _envelope(maps: Floats, accuracy: float) -> Floats:
+    return least_length(maps, _WEIGHT, accuracy)
+
+
+def _nearest(axes: Floats, _spins: bool) -> Floats:
+    x, y, z = nearest_point(axes, _WEIGHT)
+    widen = math.sqrt(PATTERN.cell[2, 0] / z)
+    return about_z(math.atan2(y, x) / math.tau) * [widen, widen, widen**-2]
 
 
 def _pattern() -> Pattern:
@@ -27,7 +36,9 @@ def _pattern() -> Pattern:
     plane = math.sqrt(2) * root ** np.arange(3)  # this factor starts the box at its closest approach
     cell = np.array([plane.real, plane.imag, real ** np.arange(3)])
     stretch = math.log(real) * np.array([[-0.5, -0.5, 1.0]])
-    return Pattern(cell / np.cbrt(np.linalg.det(cell)), stretch, _envelope, cmath.phase(root) / math.tau)
+    return Pattern(
+        cell / np.cbrt(np.linalg.det(cell)), stretch, _envelope, _nearest, cmath.phase(root) / math.tau
+    )
 
 
 PATTERN = _pattern()

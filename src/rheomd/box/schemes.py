@@ -1,5 +1,6 @@
 """The schemes by name, and the choice among them."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -8,15 +9,23 @@ import numpy as np
 from rheomd.box import closed, generalized_kr, kraynik_reinelt, lees_edwards, rotating
 from rheomd.box.lattice import shortest
 from rheomd.box.orbit import Orbit, Request
+from rheomd.box.steered import scheme as steered
 from rheomd.errors import InputError
 from rheomd.flow.structure import Structure
 
 
 class Scheme(NamedTuple):
-    """`build` gives None if the scheme cannot reach the least strain from the requested cell."""
+    """A construction.
+
+    Attributes:
+        fits: whether it applies to a flow.
+        build: its orbit, or None if it cannot reach the least strain from the requested cell.
+        ceiling: a quick limit on its distance, to spare a costly build that could not win.
+    """
 
     fits: Callable[[Structure], bool]
     build: Callable[[Request], Orbit | None]
+    ceiling: Callable[[Structure], float] = lambda _: math.inf
 
 
 def _fixed(request: Request) -> Orbit:
@@ -33,6 +42,7 @@ SCHEMES = {
     "tuned-kr": Scheme(kraynik_reinelt.fits, kraynik_reinelt.build_tuned),
     "kr": Scheme(kraynik_reinelt.fits, kraynik_reinelt.build),
     "generalized-kr": Scheme(generalized_kr.fits, generalized_kr.build),
+    "steered": Scheme(steered.fits, steered.build, steered.ceiling),
 }
 SCHEME_NAMES = ("auto", *SCHEMES)
 
@@ -54,6 +64,8 @@ def choose(request: Request, name: str) -> tuple[str, Orbit]:
         )
     best: tuple[str, Orbit] | None = None
     for candidate in fitting if name == "auto" else [name]:
+        if best is not None and SCHEMES[candidate].ceiling(flow) <= best[1].distance:
+            continue
         orbit = SCHEMES[candidate].build(request)
         if orbit is not None and (best is None or orbit.distance > best[1].distance * (1 + 1e-9)):
             best = candidate, orbit

@@ -7,16 +7,19 @@ it stays bounded. P(t) = exp(D t) P exp(-D t) is the identity unless the box sta
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from rheomd.box.envelope import FAIR, PRECISE
+from rheomd.box.envelope import FAIR, PRECISE, ROUGH
 from rheomd.box.motion import about_z, whole_and_rest
+from rheomd.box.orbit import Orbit
 from rheomd.checks import Floats
 from rheomd.flow.structure import ROUND_OFF, Structure
 
 # Where the envelope is sampled over time or over the angle of spin, this covers the gaps.
 _SAMPLED_MARGIN = 0.996
+_SLIVER = 0.05
 _SPIN_ANGLES = np.array([about_z(turns) for turns in np.arange(48) / 48])
 
 
@@ -27,13 +30,16 @@ class Pattern:
     Attributes:
         cell: (3, 3) G(0), of volume 1.
         stretches: (k, 3) the logarithms of those stretches along the three axes.
-        envelope: for (n, 3, 3) maps W and a number of refinements, the (n,) least lengths in W G(t).
+        envelope: for (n, 3, 3) maps W and an accuracy, the (n,) least lengths in W G(t).
+        nearest: for S, and whether the flow spins, the P that only shifts the box's phases, and makes
+            the first cell vector the shortest that any will ever be.
         turns: the rotation about z, in full turns, that goes with the first stretch.
     """
 
     cell: Floats
     stretches: Floats
-    envelope: Callable[[Floats, int], Floats]
+    envelope: Callable[[Floats, float], Floats]
+    nearest: Callable[[Floats, bool], Floats] | None = None
     turns: float = 0.0
 
     def speeds(self, rates: Floats) -> list[float]:
@@ -47,6 +53,8 @@ class Stretching:
     def __init__(self, flow: Structure, pattern: Pattern, axes: Floats) -> None:
         self.flow, self.pattern, self.axes = flow, pattern, axes
         self.growth = flow.rates[:, None] - flow.rates
+        self.slant = float(np.linalg.cond(axes))
+        self._slanted = self.slant > 1 + 10 * ROUND_OFF
         self._speeds = pattern.speeds(flow.rates)
         self._spin_turns = flow.spin / math.tau
 
@@ -67,22 +75,28 @@ class Stretching:
         """P(t). The cap only keeps entries that are zero from meeting an overflow."""
         return distortion * np.exp(np.minimum(self.growth * strain, 300.0))
 
-    def lasting_distance(self) -> float:
-        """The image distance for all time, with no distortion."""
-        if self.pattern.turns or not self._spin_shows:
-            return float(self.pattern.envelope(self.axes[None], PRECISE)[0])
-        return self.envelope(np.eye(3)[None])
+    def own_orbit(self) -> Orbit:
+        """The box with no given cell. A slanted one begins at its closest approach, unless a sliver."""
+        if self.pattern.nearest is None or not self._slanted:
+            return Orbit(self.basis, self.lasting_distance(np.eye(3)))
+        distortion = self.pattern.nearest(self.axes, bool(self.flow.spin))
+        distance = float(np.linalg.norm(self.axes @ distortion @ self.pattern.cell[:, 0]))
+        return Orbit(
+            self.basis if distance < _SLIVER else partial(self.basis, distortion=distortion), distance
+        )
 
-    def envelope(self, distortions: Floats) -> float:
-        """A bound on the image distance under any of (n, 3, 3) distortions, at any phase of G and spin."""
-        maps = self.axes @ (_SPIN_ANGLES[:, None] @ distortions if self._spin_shows else distortions)
-        maps = maps.reshape(-1, 3, 3)
-        if np.linalg.cond(maps).max() > 30:
-            return _SAMPLED_MARGIN * float(self.pattern.envelope(maps, PRECISE).min())
-        return _SAMPLED_MARGIN * float(self.pattern.envelope(maps, FAIR).min())
+    def lasting_distance(self, distortion: Floats) -> float:
+        """The image distance for all time under a (3, 3) distortion that the flow leaves as it is."""
+        if self.flow.spin and self._slanted:
+            return float(self.envelope(distortion[None], FAIR)[0])
+        return float(self.pattern.envelope((self.axes @ distortion)[None], PRECISE)[0])
 
-    @property
-    def _spin_shows(self) -> bool:
-        """Whether the spin is anything but a rigid rotation."""
-        form = self.flow.form
-        return bool(self.flow.spin and (abs(form[0, 1] + form[1, 0]) > ROUND_OFF or form[:2, 2].any()))
+    def envelope(self, distortions: Floats, accuracy: float) -> Floats:
+        """(n,) bounds on the image distance under (n, 3, 3) distortions, at any phase of G and the spin."""
+        spins = (
+            _SPIN_ANGLES[:: 7 if accuracy == ROUGH else 1]
+            if self.flow.spin and self._slanted
+            else np.eye(3)[None]
+        )
+        maps = ((self.axes @ spins)[:, None] @ distortions).reshape(-1, 3, 3)
+        return _SAMPLED_MARGIN * self.pattern.envelope(maps, accuracy).reshape(len(spins), -1).min(axis=0)

@@ -83,7 +83,7 @@ class Structure:
         return extension + {"J1": "", "J2": " with spin", "J3": " with shear in its plane"}[self.kind]
 
     def eigenvectors(self) -> Floats:
-        """(3, 3) S with determinant 1 and A = S (diag(rates) + spin about z) S^-1. For J1 and J2 only."""
+        """(3, 3) S with determinant 1 and form = S (diag(rates) + spin about z) S^-1. J1 and J2 only."""
         form, rates = self.form, self.rates
         vectors = np.eye(3)
         if self.spin:
@@ -95,7 +95,7 @@ class Structure:
             vectors[:2, 2] = np.linalg.solve(rates[2] * np.eye(2) - form[:2, :2], form[:2, 2])
             vectors[:, 2] /= np.linalg.norm(vectors[:, 2])
         vectors[:, 2] *= np.sign(vectors[1, 1])
-        return self.frame @ vectors / np.cbrt(np.diag(vectors).prod())
+        return vectors / np.cbrt(np.diag(vectors).prod())
 
 
 def analyse(gradient: Floats) -> Structure:
