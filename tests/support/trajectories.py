@@ -37,11 +37,14 @@ def _xyz(path):
 
 
 def _dump(path):
-    remarks = re.findall(r'rheomd_format=(\d+) time=(\S+) velocities=(\w+) rotation="(.*)"', path.read_text())
+    pattern = (
+        r'(\d+)\nITEM: NUMBER OF ATOMS # rheomd_format=(\d+) time=(\S+) velocities=(\w+) rotation="(.*)"'
+    )
+    remarks = re.findall(pattern, path.read_text())
     frames = ase.io.read(path, ":", format="lammps-dump-text")
-    for atoms, (version, time, kind, rotation) in zip(frames, remarks, strict=True):
+    for atoms, (step, version, time, kind, rotation) in zip(frames, remarks, strict=True):
         velocities = convert(atoms.get_velocities(), "velocity", "ASE", "metal")  # ASE assumes these units.
-        labels = atoms.info["timestep"], float(time), int(version), kind == "peculiar"
+        labels = int(step), float(time), int(version), kind == "peculiar"
         frame = ReadFrame(*labels, atoms.positions, velocities, atoms.cell.array.T)
         yield frame.turned(np.array(rotation.split(), dtype=float).reshape(3, 3))
 

@@ -37,7 +37,7 @@ def box_for(flow: Flow | FlowBox, cell: Floats, scheme: str, least_strain: float
 
 
 def rotation_into(box: FlowBox, cell: Floats, strain: float, started: bool) -> Floats:
-    """(3, 3) the rotation that makes `cell` span the box's lattice at this strain. Only a new run is turned."""
+    """(3, 3) the rotation that makes `cell` span the lattice at this strain. Only a new run is turned."""
     for rotation in [np.eye(3)] if started else [box.rotation, np.eye(3)]:
         change = np.linalg.solve(box.basis(strain), rotation @ cell)
         if np.abs(change - np.rint(change)).max() < 1e-6 and round(abs(np.linalg.det(change))) == 1:
