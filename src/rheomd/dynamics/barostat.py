@@ -3,14 +3,16 @@
 import math
 from dataclasses import dataclass
 
+from numba import uint64
+
 from rheomd.checks import finite, positive
 from rheomd.errors import InputError
 from rheomd.kernels import tally
 from rheomd.kernels.algebra import determinant, dot
 from rheomd.kernels.engine import Engine, Status
-from rheomd.kernels.functions import constant_counter, normal, random_key
+from rheomd.kernels.functions import normal, random_key
 from rheomd.kernels.integrate import kinetic_tensor
-from rheomd.kernels.simd.lanes import largest
+from rheomd.kernels.simd.lanes import filled, largest
 from rheomd.kernels.simd.values import triple
 from rheomd.kernels.stage import Scope, stage
 from rheomd.parameters import Parameters
@@ -34,7 +36,7 @@ def push_piston(engine: Engine, _: int) -> None:
 def move_piston(engine: Engine, _: int) -> None:
     piston, thermostat = engine.piston, engine.thermostat
     kept = math.exp(-piston.damping_rate * engine.dt)
-    noise = largest(normal(random_key(thermostat.seed, engine.step), constant_counter(_PISTON_COUNTER)))
+    noise = largest(normal(random_key(thermostat.seed, engine.step), filled(_PISTON_COUNTER, uint64)))
     piston.rate = kept * (piston.rate + engine.dt * piston.force / piston.mass)
     piston.rate += noise * math.sqrt((1 - kept * kept) * thermostat.temperature / piston.mass)
     engine.motion.swell = math.exp(piston.rate * engine.dt)

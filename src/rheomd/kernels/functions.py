@@ -8,7 +8,7 @@ import math
 from numba import float64, uint64
 
 from rheomd.kernels.compile import kernel
-from rheomd.kernels.simd.lanes import convert, lane_numbers, reinterpret, splat, sqrt, where
+from rheomd.kernels.simd.lanes import filled, reinterpret, splat, sqrt, where
 from rheomd.kernels.simd.values import Lanes
 
 _MANTISSA_BITS = 52
@@ -50,13 +50,8 @@ def _mixed(bits: Lanes) -> Lanes:
 
 
 @kernel
-def constant_counter(value: int) -> Lanes:
-    return convert(lane_numbers(8), uint64) * 0 + value
-
-
-@kernel
 def random_key(seed: int, step: int) -> Lanes:
-    return _mixed(_mixed(constant_counter(seed)) + step)
+    return _mixed(_mixed(filled(seed, uint64)) + step)
 
 
 @kernel

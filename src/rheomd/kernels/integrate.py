@@ -14,6 +14,7 @@ from rheomd.kernels.algebra import dot, exponential, outer, times, transposed
 from rheomd.kernels.blocks import is_real, load_block, load_reference, masses, store_block, zeros
 from rheomd.kernels.compile import kernel
 from rheomd.kernels.engine import Engine, Kick, Motion, Status
+from rheomd.kernels.lookahead import ahead_of_drift, outgrows_caches
 from rheomd.kernels.simd.lanes import convert, largest, splat, total, where
 from rheomd.kernels.simd.transposes import ROW, load_rows, store_rows
 from rheomd.kernels.simd.values import WIDTH, Matrix
@@ -54,9 +55,11 @@ def drift(engine: Engine, chunk: int) -> None:
     deformation, decay = motion.deformation * motion.swell, motion.decay * (1.0 / motion.swell)
     since_build, dt = neighbours.deformation, engine.dt
     scale, weight, offset = kick.scale, kick.weight, kick.mean * kick.scale
-    farthest = splat(0.0)
+    farthest, large = splat(0.0), outgrows_caches(engine)
     start, end = chunk_span(engine, chunk)
     for first in range(start, end, WIDTH):
+        if large:
+            ahead_of_drift(engine, first)
         _, inverse_mass = masses(particles, first)
         kicked = (
             scale * load_block(velocity, first) - offset + weight * inverse_mass * load_block(force, first)

@@ -15,6 +15,7 @@ from rheomd.kernels.algebra import dot
 from rheomd.kernels.blocks import store_block, zeros
 from rheomd.kernels.compile import kernel
 from rheomd.kernels.engine import Engine
+from rheomd.kernels.lookahead import ahead_of_pairs, outgrows_caches
 from rheomd.kernels.simd.buffers import Buffer
 from rheomd.kernels.simd.lanes import convert, splat, where
 from rheomd.kernels.simd.transposes import ROW, gather_rows, listed_rows, load_rows
@@ -66,13 +67,18 @@ def pair_stage(law: Law, mixture: bool, measuring: bool) -> Stage:
         normal = shear = zeros()
         energy = splat(0.0)
         base = entry = chunk * neighbours.chunk_capacity
+        upcoming = listed_rows(rows, entries, entry)  # loaded a turn early, while the arithmetic runs
+        large = outgrows_caches(engine)
         start, end = chunk_span(engine, chunk)
         for first in range(start, end, WIDTH):
+            if large:
+                ahead_of_pairs(engine, first, entry)
             position, kind = load_rows(rows, ROW * first)
             force = zeros()
             last = base + block_end[first // WIDTH]
             while entry < last:
-                other, other_kind = listed_rows(rows, entries, entry)
+                other, other_kind = upcoming
+                upcoming = listed_rows(rows, entries, entry + WIDTH)
                 d = position - other
                 r2 = dot(d, d)
                 if mixture:

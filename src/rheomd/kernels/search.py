@@ -1,10 +1,12 @@
 """Lists each particle's neighbours, and lays the lists of a block side by side for the pair loop."""
 
+from numba import uint32
+
 from rheomd.kernels.compile import kernel
 from rheomd.kernels.engine import BLOCKS_PER_CHUNK, MOST_NEIGHBOURS, Engine, Status
 from rheomd.kernels.halo import WIDE
 from rheomd.kernels.simd.buffers import Buffer, append_where, gather, load, load_wide, reserve, store
-from rheomd.kernels.simd.lanes import lane_numbers, where
+from rheomd.kernels.simd.lanes import filled, lane_numbers, where
 from rheomd.kernels.simd.transposes import ROW, load_columns
 from rheomd.kernels.simd.values import WIDTH, triple
 from rheomd.kernels.sort import BINS_PER_RADIUS, halo_bins_per_line
@@ -62,7 +64,7 @@ def _search_block(engine: Engine, first: int, scratch: int, room: int) -> int:
     next_line = halo_bins_per_line(grid)
     next_layer = next_line * (grid.lines_across + 2)
     limit, lengths = neighbours.search_radius**2, scratch + WIDTH * room
-    store(found, lengths, load(found, lengths) * 0)
+    store(found, lengths, filled(0, uint32))
     longest = 0
     for particle in range(first, min(first + WIDTH, engine.particles.count)):
         x, y, z = (
@@ -123,6 +125,8 @@ def search(engine: Engine, worker: int) -> None:
                 )
             used += WIDTH * longest
             neighbours.block_end[first // WIDTH] = used
+        if used + _TILE <= capacity:  # the pair loop reads one entry past the last
+            store(neighbours.entries, chunk * capacity + used, filled(pad, uint32))
 
 
 @stage(Scope.ONCE, rewind=2)

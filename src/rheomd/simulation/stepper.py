@@ -24,7 +24,7 @@ from rheomd.system.limits import require_memory
 from rheomd.system.samples import Samples
 from rheomd.system.system import System
 
-# A force that moves a particle this far in one step, in cutoffs (or 1.5 spacings, if less), is no longer integrated.
+# A force that moves a particle this many cutoffs in one step is no longer being integrated.
 _VIOLENT_JUMP = 0.3
 
 

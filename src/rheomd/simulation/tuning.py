@@ -3,10 +3,16 @@
 import math
 import os
 
+import numpy as np
+
 from rheomd.checks import whole
 
 MOST_THREADS = 1024
 _LEAST_PARTICLES_PER_THREAD = 1024
+# Measured in the WCA fluid, the Lennard-Jones fluid and the melt. The minimum is flat.
+_SKIN_USED_PER_THERMAL_STEP = 9.0
+_BUILD_COST = 100.0
+_BUILD_COST_PER_ENTRY = 2.0
 _PAIRS_PER_BLOCK = 3e8
 _MOST_STEPS_PER_BLOCK = 20_000
 
@@ -16,10 +22,16 @@ def expected_neighbours(cutoff: float, density: float) -> float:
 
 
 def skin(cutoff: float, density: float, thermal_step: float) -> float:
-    """How far the neighbour list reaches past the cutoff, where `thermal_step` is dt sqrt(T / m)."""
-    if "SKIN" in os.environ:
-        return float(os.environ["SKIN"])
-    return 0.4 * cutoff if cutoff < 1.5 else 0.3
+    """How far the neighbour list reaches past the cutoff, where `thermal_step` is dt sqrt(T / m).
+
+    It minimizes a cost per step, in list entries: the list itself, and a build each time the skin is used up.
+    """
+    skins = cutoff * np.linspace(0.02, 0.6, 59)
+    entries = 4.2 * density * (cutoff + skins) ** 3
+    builds_per_step = _SKIN_USED_PER_THERMAL_STEP * thermal_step / skins
+    return float(
+        skins[np.argmin(entries + builds_per_step * (_BUILD_COST + _BUILD_COST_PER_ENTRY * entries))]
+    )
 
 
 def team_size(threads: int | None, particles: int) -> int:

@@ -36,6 +36,15 @@ def splat(_: Any, number: Any) -> Any:
     return kind(number), lambda context, builder, sig, a: broadcast(context, builder, a[0], number, kind)
 
 
+@intrinsic
+def filled(_: Any, number: Any, dtype: Any) -> Any:
+    """Eight lanes of `dtype` that all hold `number`."""
+    kind = LanesType(dtype.instance_type)
+    return kind(number, dtype), lambda context, builder, sig, a: broadcast(
+        context, builder, a[0], number, kind
+    )
+
+
 @intrinsic(prefer_literal=True)
 def lane_numbers(_: Any, count: Any) -> Any:
     """0, 1, ... as 32-bit integers. `count` is a constant."""
