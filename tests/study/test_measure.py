@@ -76,7 +76,7 @@ def test_a_melt_has_pressure_parts_and_chain_statistics():
 def test_stretched_chains_that_meet_their_images_are_warned_of():
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        result = rheomd.measure(melt(10, 20, rate=0.3), 10, equilibrate=20)
+        result = rheomd.measure(melt(10, 20, rate=0.03), 10, equilibrate=100)
     assert "own periodic images" in " ".join(result.warnings)
     assert tuple(str(warning.message) for warning in caught) == result.warnings
 

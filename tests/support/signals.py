@@ -18,7 +18,7 @@ def relaxing(rng, rows, columns, memory, frequency=0.0):
     return lfilter([1], [1, -carry], kicks).real.T
 
 
-def variance_of_mean(rows, memory, frequency=0.0):
+def exact_variance_of_mean(rows, memory, frequency=0.0):
     lags = np.arange(1, rows)
     return (1 + 2 * np.sum((1 - lags / rows) * np.exp(-lags / memory) * np.cos(frequency * lags))) / rows
 

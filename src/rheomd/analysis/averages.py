@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rheomd.analysis.bins import Arrays, Bins
-from rheomd.analysis.correlated import FEWEST_SAMPLES, noise_of_mean
+from rheomd.analysis.correlated import FEWEST_SAMPLES, variance_of_mean
 from rheomd.analysis.estimate import Estimate
 from rheomd.checks import Floats
 
@@ -47,7 +47,7 @@ class Averages:
 
     def errors_of(self, binned: Floats) -> Floats:
         """(columns,) standard errors of the means over every sample, from (bins, columns) bin means."""
-        return np.sqrt(noise_of_mean(binned).variance * len(binned) * self.bins.width / self.count)
+        return np.sqrt(variance_of_mean(binned) * len(binned) * self.bins.width / self.count)
 
     def mean(self, name: str) -> Floats:
         return self._named(self.bins.mean)[name]

@@ -3,8 +3,6 @@
 Every function takes an (n, columns) array and treats each column as a series of its own.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,31 +11,17 @@ from rheomd.checks import Floats
 FEWEST_SAMPLES = 8
 """Below this no error is given."""
 
-TRUSTED_SAMPLES = 32
-TRUSTED_MEMORIES = 40
-"""An error is trusted from a series of this many samples, and this many times its memory."""
-
+_TRUSTED_SAMPLES = 32
+_SLOWEST_MODES, _FASTER_MODES = np.arange(1, 6), np.arange(11, 41)
+_STEEPEST_SPECTRUM = 5.0  # a flat spectrum passes this by chance about twice in a thousand
 _WIDEST_WINDOW = 6
-_DRIFT_SIGMAS = 4.0
+_DRIFT_SIGMAS = 4.5
 _MISMATCH_SIGMAS = 2.6
 _ROUND_OFF = 1e-11
 
 
-class Noise(NamedTuple):
-    """(columns,) each.
-
-    Attributes:
-        variance: of the mean.
-        memory: the mean lag of the autocovariance, in rows. It is the decay time of an exponential, and
-            unlike the integrated correlation time it is not shortened by fast noise on top.
-    """
-
-    variance: Floats
-    memory: Floats
-
-
-def noise_of_mean(series: Floats) -> Noise:
-    """Coarsen the series until its autocovariance is short and long batches agree with its sum.
+def variance_of_mean(series: Floats) -> Floats:
+    """(columns,) Coarsen the series until its autocovariance is short and long batches agree with its sum.
 
     On the raw series, fast noise or the first dip of a vibration ends the sum early and hides any slow
     tail. Coarsening averages both away, and leaves the tail standing.
@@ -45,35 +29,40 @@ def noise_of_mean(series: Floats) -> Noise:
     ladder = [_fluctuations(series)]
     while len(ladder[-1]) >= 2 * FEWEST_SAMPLES:
         ladder.append(_halved(ladder[-1]))
-    variance, memory = np.zeros((2, series.shape[1]))
+    variance = np.zeros(series.shape[1])
     unsettled = np.flatnonzero(ladder[0].any(axis=0))
     for level, coarse in enumerate(ladder):
-        power, lag, window = _summed_autocovariance(coarse[:, unsettled])
+        power, window = _summed_autocovariance(coarse[:, unsettled])
         variance[unsettled] = power * 2**level / len(series)
-        memory[unsettled] = lag * 2**level
         batches = [means[:, unsettled] for means in ladder[level + 1 :]]
         unsettled = unsettled[(window > _WIDEST_WINDOW) | _contradicted(power, window, batches)]
-        if len(unsettled) == 0 or len(coarse) < 2 * TRUSTED_SAMPLES:
+        if len(unsettled) == 0 or len(coarse) < 2 * _TRUSTED_SAMPLES:
             break
-    return Noise(variance, memory)
+    return variance
 
 
 def too_short(series: Floats) -> NDArray[np.bool_]:
-    """(columns,) whether the series holds too few of its own memory times to trust its error."""
-    if len(series) < TRUSTED_SAMPLES:
-        return np.asarray(_fluctuations(series).any(axis=0))
-    return noise_of_mean(series).memory * TRUSTED_MEMORIES > len(series)
+    """(columns,) whether the spectrum still rises towards the slowest variations that the series can hold.
+
+    An error is the height of the spectrum at zero frequency, which a series shows only if it is long enough
+    to reach the plateau there. That takes about 30 times its slowest decay time, whatever fast noise it has.
+    """
+    n, series = len(series), _fluctuations(series)
+    if n < _TRUSTED_SAMPLES:
+        return np.asarray(series.any(axis=0))
+    slow, faster = (_cosine_power(series, modes[modes < n]) for modes in (_SLOWEST_MODES, _FASTER_MODES))
+    return slow > _STEEPEST_SPECTRUM * faster
 
 
 def drifting(series: Floats) -> NDArray[np.bool_]:
     """(columns,) whether the first tenth or third differs from the last half by more than noise would."""
     n = len(series)
-    if n < TRUSTED_SAMPLES:
+    if n < _TRUSTED_SAMPLES:
         return np.zeros(series.shape[1], dtype=bool)
     series = _fluctuations(series)
     # A drift would inflate the noise that it is judged by, so leave out the start and any trend.
     later = _detrended(series[n // 5 :])
-    power = noise_of_mean(later).variance * len(later)
+    power = variance_of_mean(later) * len(later)
     end = series[n // 2 :]
     found = np.zeros(series.shape[1], dtype=bool)
     for start in (series[: n // 10], series[: n // 3]):
@@ -97,21 +86,24 @@ def _detrended(series: Floats) -> Floats:
     return series - ramp * (ramp * series).sum(axis=0) / (ramp**2).sum()
 
 
-def _summed_autocovariance(series: Floats) -> tuple[Floats, Floats, Floats]:
-    """Geyer's initial monotone sequence: n times the variance of the mean, the mean lag, the window."""
+def _cosine_power(series: Floats, modes: NDArray[np.int_]) -> Floats:
+    """The mean power in the cosines that fit these numbers of half waves into the series."""
+    cosines = np.cos(np.pi / len(series) * np.outer(modes, np.arange(len(series)) + 0.5))
+    return np.square(cosines @ series).mean(axis=0)
+
+
+def _summed_autocovariance(series: Floats) -> tuple[Floats, Floats]:
+    """Geyer's initial monotone sequence: n times the variance of the mean, and the lags summed."""
     n = len(series)
     size = 1 << (2 * n - 1).bit_length()
     spectrum = np.fft.rfft(series - series.mean(axis=0), size, axis=0)
     covariance = np.fft.irfft(spectrum.real**2 + spectrum.imag**2, size, axis=0)[: n // 2] / n
     pairs = np.maximum(np.minimum.accumulate(2 * _halved(covariance), axis=0), 0)
     window = 2.0 * np.count_nonzero(pairs, axis=0)
-    total = pairs.sum(axis=0)
-    lags = 2.0 * np.arange(len(pairs))[:, None] + 0.5
-    mean_lag = (lags * pairs).sum(axis=0) / np.where(total > 0, total, 1)
     # An alternating series can drive the sum below zero; never claim much less than white noise.
-    power = np.maximum(2 * total - covariance[0], covariance[0] / 4)
+    power = np.maximum(2 * pairs.sum(axis=0) - covariance[0], covariance[0] / 4)
     # Subtracting the series' own mean lowered every term of the sum by the variance of that mean.
-    return power / np.maximum(1 - (2 * window - 1) / n, 0.25), mean_lag, window
+    return power / np.maximum(1 - (2 * window - 1) / n, 0.25), window
 
 
 def _contradicted(power: Floats, window: Floats, batches: list[Floats]) -> NDArray[np.bool_]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rheomd.analysis.correlated import noise_of_mean
+from rheomd.analysis.correlated import variance_of_mean
 from rheomd.analysis.correlator import Correlator
 from rheomd.analysis.estimate import Estimate
 from rheomd.checks import Floats
@@ -65,7 +65,7 @@ def green_kubo(
 
 
 def _errors(binned: Floats) -> Floats:
-    return np.sqrt(noise_of_mean(binned).variance)
+    return np.sqrt(variance_of_mean(binned))
 
 
 def _running_integral(time: Floats, values: Floats) -> Floats:

@@ -7,6 +7,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from rheomd._version import __version__
+from rheomd.cli.box import box_command
 from rheomd.cli.inspect import inspect_command
 from rheomd.cli.paper import paper_command
 from rheomd.cli.run import resume_command, run_command
@@ -22,6 +23,7 @@ app = typer.Typer(
 )
 app.command("run")(run_command)
 app.command("resume")(resume_command)
+app.command("box")(box_command)
 app.command("inspect")(inspect_command)
 app.command("sweep")(sweep_command)
 app.command("paper")(paper_command)

@@ -1,0 +1,43 @@
+"""Times `rheomd paper` on one worker and on two: python benchmarks/sweep_scaling.py
+
+Wall times are those of the whole command. Throughput is runs a second, from the first finished run to the
+last, which leaves out start-up and the drawing of figures.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+THROUGHPUT_GOAL = 1.8
+SECONDS_GOAL = 45.0
+
+
+def rheomd(*arguments: str) -> None:
+    subprocess.run([sys.executable, "-m", "rheomd", *arguments], check=True, stdout=subprocess.DEVNULL)
+
+
+def timed_paper(workers: int) -> tuple[float, float]:
+    """Wall seconds, and runs a second."""
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        rheomd("paper", "--out", folder, "--workers", str(workers), "--seed", "1")
+        seconds = time.perf_counter() - start
+        finished = sorted(path.stat().st_mtime for path in Path(folder, "runs").iterdir())
+    return seconds, (len(finished) - workers) / (finished[-1] - finished[workers - 1])
+
+
+def main() -> int:
+    rheomd("run", "--flow", "uniaxial", "--rate", "0.5")  # warms the kernel cache
+    (one_seconds, one_pace), (two_seconds, two_pace) = timed_paper(1), timed_paper(2)
+    print("workers  seconds  runs a second")
+    print(f"      1  {one_seconds:7.1f}  {one_pace:13.1f}")
+    print(f"      2  {two_seconds:7.1f}  {two_pace:13.1f}   (goal: under {SECONDS_GOAL:g} s)")
+    print(f"Two workers give {two_pace / one_pace:.2f}x the throughput of one (goal: {THROUGHPUT_GOAL}x),")
+    print(f"and {one_seconds / two_seconds:.2f}x over the whole command.")
+    return 0 if two_pace / one_pace >= THROUGHPUT_GOAL and two_seconds < SECONDS_GOAL else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""From the runs of a sweep to flow curves: replica averages, material functions and fits."""

@@ -1,0 +1,85 @@
+"""A place on a flow curve, and what was measured there."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from rheomd.analysis.estimate import Estimate
+from rheomd.checks import Floats
+
+CUSTOM_FLOW = "gradient"  # the name of the user's own gradient, which a point's rate multiplies
+
+
+class Point(NamedTuple):
+    """A flow at one rate. Under oscillation that is the peak rate."""
+
+    flow: str
+    rate: float
+    frequency: float | None = None
+
+    def __str__(self) -> str:
+        rate = f" at rate {self.rate:g}" if self.rate else ""
+        return self.flow + rate + (f", frequency {self.frequency:g}" if self.frequency else "")
+
+
+class History(NamedTuple):
+    """Quantities of shape (m,) against (m,) times."""
+
+    time: Floats
+    values: dict[str, Estimate]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"time": self.time.tolist()} | {name: value.to_dict() for name, value in self.values.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Replica:
+    """What one run of a point measured. `number` counts from 1."""
+
+    number: int
+    seed: int
+    averaged_steps: int
+    averaged_time: float
+    values: dict[str, Estimate]
+    transient: History | None
+    relaxation: History | None
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class SweepPoint:
+    """The average over the replicas of one flow at one rate.
+
+    Attributes:
+        replicas: how many finished and were averaged.
+        averaged_time: of each of them (the least, if they differ).
+        values: estimates by name; `point["viscosity"]` is short for `point.values["viscosity"]`.
+        transient: stress against time, under start-up or a schedule.
+        relaxation: G(t), at the Green-Kubo point.
+        failures: why each of the other replicas did not finish.
+    """
+
+    flow: str
+    rate: float
+    frequency: float | None
+    replicas: int
+    averaged_time: float
+    values: dict[str, Estimate]
+    transient: History | None
+    relaxation: History | None
+    warnings: tuple[str, ...]
+    failures: tuple[str, ...]
+
+    def __getitem__(self, quantity: str) -> Estimate:
+        return self.values[quantity]
+
+    def __str__(self) -> str:
+        return str(Point(self.flow, self.rate, self.frequency))
+
+    def to_dict(self) -> dict[str, Any]:
+        histories = {"transient": self.transient, "relaxation": self.relaxation}
+        return (
+            {name: getattr(self, name) for name in (*Point._fields, "replicas", "averaged_time")}
+            | {name: value.to_dict() for name, value in self.values.items()}
+            | {name: history.to_dict() for name, history in histories.items() if history}
+            | {"warnings": list(self.warnings), "failures": list(self.failures)}
+        )

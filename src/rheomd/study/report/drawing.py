@@ -1,0 +1,139 @@
+"""Draws plots, described as plain data, in one style. It never touches pyplot or the user's settings."""
+
+import io
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+import numpy as np
+
+from rheomd.analysis.estimate import Estimate
+from rheomd.checks import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X")
+
+_STYLE = {"font.size": 10, "pdf.fonttype": 42, "legend.frameon": False, "legend.fontsize": 8.5}
+_PANEL_INCHES = (5.0, 3.8)
+_LEGEND_ROW_INCHES = 0.2
+_MOST_LABELS_INSIDE = 4
+
+
+class Line(NamedTuple):
+    """One set of (n,) points: joined or lone markers with error bars, a band, or a dashed model."""
+
+    x: Floats
+    y: Estimate
+    label: str = ""
+    colour: Any = COLOURS[0]
+    marker: str = "o"
+    look: Literal["joined", "points", "open", "band", "model"] = "joined"
+
+
+class Panel(NamedTuple):
+    """A log scale is used only where the means are positive; for y, only if they span a factor of four."""
+
+    x_label: str
+    y_label: str
+    lines: Sequence[Line]
+    scales: Literal["linear", "log x", "log"] = "log"
+    title: str = ""
+
+
+class Picture(NamedTuple):
+    name: str
+    caption: str
+    png: bytes
+    pdf: bytes
+
+
+def drawn(name: str, caption: str, panels: Sequence[Panel]) -> Picture:
+    from matplotlib import style
+    from matplotlib.figure import Figure
+
+    across = min(len(panels), 2)
+    down = -(-len(panels) // across)
+    with style.context(["default", _STYLE]):
+        height = _PANEL_INCHES[1] + _LEGEND_ROW_INCHES * max(map(_legend_rows_below, panels))
+        figure = Figure(figsize=(across * _PANEL_INCHES[0], down * height), layout="constrained")
+        for place, panel in enumerate(panels, start=1):
+            _draw_panel(figure.add_subplot(down, across, place), panel)
+        return rendered(name, caption, figure)
+
+
+def rendered(name: str, caption: str, figure: "Figure") -> Picture:
+    from matplotlib import rc_context
+
+    png, pdf = io.BytesIO(), io.BytesIO()
+    figure.savefig(png, format="png", dpi=200)
+    figure.set_layout_engine("none")  # already laid out
+    with rc_context({"pdf.fonttype": 42}):
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    return Picture(name, caption, png.getvalue(), pdf.getvalue())
+
+
+def _draw_panel(axes: "Axes", panel: Panel) -> None:
+    for line in panel.lines:
+        _draw_line(axes, line)
+    axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
+    axes.set_title(panel.title, fontsize="medium")
+    axes.tick_params(which="both", direction="in", top=True, right=True)
+    x = np.concatenate([line.x for line in panel.lines])
+    y = np.concatenate([line.y.mean for line in panel.lines])
+    if panel.scales != "linear" and x.min() > 0:
+        axes.set_xscale("log")
+        _plain_log_ticks(axes.xaxis, x)
+    if panel.scales == "log" and 0 < 4 * y.min() < y.max():
+        axes.set_yscale("log")
+        axes.set_ylim(bottom=max(axes.get_ylim()[0], y.min() / 3))
+        _plain_log_ticks(axes.yaxis, y)
+    handles = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
+    if labels := [line.label for line in panel.lines if line.label]:
+        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.15), "ncols": 2}
+        axes.legend(
+            [handles[label] for label in labels], labels, **below if _legend_rows_below(panel) else {}
+        )
+
+
+def _legend_rows_below(panel: Panel) -> int:
+    """A long legend goes under its panel, in two columns, where it cannot cover a point."""
+    labels = sum(bool(line.label) for line in panel.lines)
+    return -(-labels // 2) if labels > _MOST_LABELS_INSIDE else 0
+
+
+def _draw_line(axes: "Axes", line: Line) -> None:
+    mean, error = line.y.mean, line.y.error
+    common = {"color": line.colour, "label": line.label, "linewidth": 1.1}
+    if line.look in ("band", "model"):
+        axes.plot(line.x, mean, linestyle="--" if line.look == "model" else "-", **common)
+        if error is not None:
+            axes.fill_between(line.x, mean - error, mean + error, color=line.colour, alpha=0.2, linewidth=0)
+        return
+    hollow = line.look == "open"
+    axes.errorbar(
+        line.x,
+        mean,
+        error,
+        marker=line.marker,
+        markersize=8.5 if hollow else 4,
+        markerfacecolor="none" if hollow else line.colour,
+        markeredgewidth=0.8,
+        linestyle="-" if line.look == "joined" else "none",
+        elinewidth=0.8,
+        capsize=0 if hollow else 2,
+        **common,
+    )
+
+
+def _plain_log_ticks(axis: Any, values: Floats) -> None:
+    """0.1, 0.2, 0.5 in place of powers of ten, on an axis of few decades."""
+    from matplotlib import ticker
+
+    if values.max() < 300 * values.min():
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        axis.set_minor_formatter(ticker.NullFormatter())

@@ -1,0 +1,47 @@
+"""Figures of stress against time: start-up, schedules, and relaxation at rest."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+
+from rheomd.study.curves.result import SweepResult
+from rheomd.study.report.drawing import Line, Panel, Picture, drawn
+
+
+def transient_figures(result: SweepResult) -> Iterator[Picture]:
+    from matplotlib import colormaps
+
+    growth = "schedule" not in result.settings
+    y_label = (
+        r"generalized viscosity $\eta^+(t)$" if growth else r"$\sigma:\gamma\,/\,\gamma:\gamma$ at full rate"
+    )
+    panels = []
+    for flow, group in groupby((point for point in result.points if point.transient), lambda p: p.flow):
+        curves = [(point.rate, point.transient) for point in group if point.transient]
+        colours = colormaps["viridis"](np.linspace(0, 0.85, len(curves)))
+        lines = [
+            Line(history.time, history.values["viscosity"], f"rate {rate:g}", colour, look="band")
+            for (rate, history), colour in zip(curves, colours, strict=True)
+        ]
+        panels.append(Panel("time $t$", y_label, lines, "log x" if growth else "linear", flow))
+    if panels:
+        subject = "Stress growth from rest" if growth else "Stress under the schedule"
+        caption = (
+            f"{subject}, per unit rate and without Trouton factors. Bands are standard errors over replicas."
+        )
+        yield drawn("transient", caption, panels)
+
+
+def relaxation_figures(result: SweepResult) -> Iterator[Picture]:
+    for history in (point.relaxation for point in result.points if point.relaxation):
+        time, modulus = history.time[1:], history.values["modulus"][1:]
+        clear = modulus.mean > 2 * modulus.error
+        panels = [Panel("time $t$", "relaxation modulus $G(t)$", [Line(time, modulus, look="band")], "log x")]
+        if clear.sum() > 1:
+            # Past ten times its first lapse into noise, what stands clear of zero does so by chance.
+            clear &= time < 10 * (time[~clear].min() if not clear.all() else np.inf)
+            line = Line(time[clear], modulus[clear], look="points")
+            panels += [panels[0]._replace(lines=[line], scales="log")] if clear.any() else []
+        caption = "The stress relaxation modulus at rest; on the right, where it stands clear of its noise."
+        yield drawn("relaxation", caption, panels)

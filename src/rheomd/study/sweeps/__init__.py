@@ -1,0 +1,1 @@
+"""Carrying out a sweep: its plan, its folder, and the workers that run it."""

@@ -1,0 +1,62 @@
+"""Workers behind a Dask scheduler. The scheduler gives a dead worker's leg to another."""
+
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from typing import Any
+
+from rheomd.errors import InputError
+
+_CONNECT_SECONDS = 10
+_LEAST_CAPACITY = 32  # an adaptive cluster grows only while it sees work waiting
+
+
+class DaskPool:
+    """Uses the given client and leaves it open, or else connects to `address`."""
+
+    def __init__(self, client: Any = None, address: str | None = None) -> None:
+        if client is not None and not hasattr(client, "get_executor"):
+            raise InputError(f"client must be a dask.distributed Client, not {client!r:.60}.")
+        self._owned = client is None
+        self._client = _connected(address) if client is None else client
+        self._executor = self._client.get_executor(pure=False)
+
+    def capacity(self) -> int:
+        """How many calls to have under way. It follows the cluster as workers come and go."""
+        with suppress(OSError):  # a lost scheduler shows itself by cancelling the calls
+            return max(_LEAST_CAPACITY, 2 * sum(self._client.nthreads().values()))
+        return 0
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        # Dask would look inside plain tuples and dicts for its own keys and calls.
+        return self._executor.submit(_Call(function, arguments))
+
+    def close(self) -> None:
+        with suppress(OSError, RuntimeError):
+            self._executor.shutdown(wait=False)
+        if self._owned:
+            self._client.close()
+
+
+class _Call:
+    __name__ = "rheomd-leg"
+
+    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        self._function, self._arguments = function, arguments
+
+    def __call__(self) -> Any:
+        return self._function(*self._arguments)
+
+
+def _connected(address: str | None) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask. Install it with: pip install 'rheomd[dask]'") from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"Cannot reach a Dask scheduler at {address!r:.80} ({error!s:.120}). Start one with "
+            "`dask scheduler`, and give the address that it prints."
+        ) from None
