@@ -11,6 +11,7 @@ from rheomd.box.lattice import shortest
 from rheomd.box.motion import about_z, whole_and_rest
 from rheomd.box.orbit import Orbit, Request
 from rheomd.box.orientation import EQUALLY_GOOD, best_oriented, scattered_rotations
+from rheomd.box.portable import score
 from rheomd.checks import Floats
 from rheomd.flow.structure import Structure
 
@@ -40,7 +41,7 @@ def circling_orbit(request: Request, default: Floats, known_distance: float | No
         return Orbit(partial(motion.basis, default), known_distance or motion.distance(default))
     rotations = scattered_rotations(_ORIENTATIONS)
     cells = rotations @ request.cell
-    ranked = np.argsort([-motion.bound(cell) for cell in cells], kind="stable")
+    ranked = np.argsort(score([-motion.bound(cell) for cell in cells]), kind="stable")
     orbits = [
         Orbit(partial(motion.basis, cells[index]), motion.distance(cells[index]), rotations[index])
         for index in [0, *ranked[:_FOLLOWED_ORIENTATIONS]]

@@ -20,7 +20,7 @@ _SECTORS = 8
 _OFFSETS = (np.arange(8) - 3.5) / 4
 _ZOOM = 3.7
 # The error allowed in the angle, for a map that keeps angles. That in the length is about its square.
-PRECISE, FAIR, ROUGH = 1e-8, 1e-2, math.inf
+PRECISE, FAIR, ROUGH = 3e-6, 1e-2, math.inf
 
 
 def uniform(weight: float) -> Weight:
@@ -37,7 +37,8 @@ def nearest_point(matrix: Floats, weight: Weight) -> Floats:
     """(3,) the point g of a surface at which |W g| is least, for a (3, 3) map W."""
     angles = _best_angles(matrix[None], weight, PRECISE)
     lengths, ratios = _along(matrix[None], angles, weight)
-    angle, ratio = angles.ravel()[[lengths.argmin()]], ratios.ravel()[[lengths.argmin()]]
+    best = np.flatnonzero(lengths <= lengths.min() * (1 + 1e-12))[:1]  # mirror images tie
+    angle, ratio = angles.ravel()[best], ratios.ravel()[best]
     return np.r_[ratio * np.cos(angle), ratio * np.sin(angle), 1.0] / np.cbrt(ratio**2 * weight(angle))
 
 

@@ -11,6 +11,7 @@ from rheomd.box.envelope import ROUGH
 from rheomd.box.lattice import changes_of_basis, reduced, shortest
 from rheomd.box.orbit import Orbit, Request
 from rheomd.box.orientation import EQUALLY_GOOD, best_oriented, triangular_frames, turning, unturned
+from rheomd.box.portable import score
 from rheomd.box.stretching import Pattern, Stretching
 from rheomd.box.transient import LARGEST_GROWTH, Transient
 from rheomd.checks import Floats
@@ -44,7 +45,9 @@ class _Fit:
             for at in self._shortlist(targets, rotations)
         ]
         good = EQUALLY_GOOD * max(start.estimate for start, _ in starts)
-        starts.sort(key=lambda pair: (not unturned(pair[1]), -min(pair[0].estimate, good), turning(pair[1])))
+        starts.sort(
+            key=lambda pair: (not unturned(pair[1]), -score(min(pair[0].estimate, good)), turning(pair[1]))
+        )
         finalists = starts[: _FINALISTS + sum(unturned(rotation) for _, rotation in starts)]
         return best_oriented(Orbit(start.basis, start.distance(), rotation) for start, rotation in finalists)
 
@@ -84,14 +87,15 @@ class _Fit:
         by_turning = np.argsort(turned.min(axis=1), kind="stable")
         # Bases that a symmetry of the cell relates move alike. Keep the one that turns least.
         shapes = (targets.transpose(0, 2, 1) @ targets).reshape(-1, 9)[by_turning]
-        fingerprints = np.round(np.log(shapes @ np.array([9.1, 1.3, 0.7, 0, 7.7, 1.9, 0, 0, 5.3])), 9)
+        fingerprints = score(np.log(shapes @ np.array([9.1, 1.3, 0.7, 0, 7.7, 1.9, 0, 0, 5.3])))
         distinct = by_turning[np.unique(fingerprints, return_index=True)[1]]
-        promising = distinct[np.argsort(-self._promise(targets[distinct], rotations[distinct, -1]))]
+        promise = score(np.log(self._promise(targets[distinct], rotations[distinct, -1])))
+        promising = distinct[np.argsort(-promise, kind="stable")]
         turns_alike = not np.triu(self.motion.flow.form, 1).any()
         chosen = [
             (int(index), int(turn))
             for index in promising[:_SHAPES_TRIED]
-            for turn in np.argsort(turned[index])[: 1 if turns_alike else None]
+            for turn in np.argsort(turned[index], kind="stable")[: 1 if turns_alike else None]
         ]
         as_it_lies = [(int(index), int(turn)) for index, turn in np.argwhere(unturned(rotations))[:4]]
         return as_it_lies + chosen
@@ -102,7 +106,8 @@ class _Fit:
         distortions = self._distortions(rotations @ targets)
         settled = motion.envelope(np.where(motion.growth == 0, distortions, 0.0), ROUGH)
         earliest = max(self.least_strain, -LARGEST_GROWTH / motion.growth.max())
-        early = motion.pattern.envelope(motion.axes @ motion.faded(distortions, earliest), ROUGH)
+        reversal = np.abs(motion.faded(distortions, earliest) - distortions).max(axis=(1, 2))
+        early = motion.pattern.envelope(motion.axes @ distortions, ROUGH) / (1 + reversal)
         return np.minimum(settled, 1.05 * shortest(self.cell)) ** 3 * early
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from rheomd.box.portable import product
 from rheomd.checks import Floats
 
 
@@ -25,11 +26,11 @@ def about_z(turns: float) -> Floats:
 def deformations(gradient: Floats, strains: Floats) -> Floats:
     """(n, 3, 3) exp(gradient * strain) for (n,) strains. SciPy's would double the start-up time."""
     steps = np.multiply.outer(strains, gradient)
-    halvings = max(0, math.frexp(8 * np.abs(steps).max())[1])
+    halvings = max(0, math.frexp(8.3 * np.abs(steps).max())[1])
     steps = steps / 2**halvings
     total = np.eye(3) + steps / 13
     for order in range(12, 0, -1):
-        total = np.eye(3) + steps @ total / order
+        total = np.eye(3) + product(steps, total) / order
     for _ in range(halvings):
-        total = total @ total
+        total = product(total, total)
     return total

@@ -19,6 +19,7 @@ from rheomd.flow.structure import ROUND_OFF, Structure
 
 # Where the envelope is sampled over time or over the angle of spin, this covers the gaps.
 _SAMPLED_MARGIN = 0.996
+_ROUNDED_DOWN = 1 - 1e-10  # where the envelope is exact but for the accuracy of its angle
 _SLIVER = 0.05
 _SPIN_ANGLES = np.array([about_z(turns) for turns in np.arange(48) / 48])
 
@@ -80,7 +81,7 @@ class Stretching:
         if self.pattern.nearest is None or not self._slanted:
             return Orbit(self.basis, self.lasting_distance(np.eye(3)))
         distortion = self.pattern.nearest(self.axes, bool(self.flow.spin))
-        distance = float(np.linalg.norm(self.axes @ distortion @ self.pattern.cell[:, 0]))
+        distance = _ROUNDED_DOWN * float(np.linalg.norm(self.axes @ distortion @ self.pattern.cell[:, 0]))
         return Orbit(
             self.basis if distance < _SLIVER else partial(self.basis, distortion=distortion), distance
         )
@@ -89,7 +90,7 @@ class Stretching:
         """The image distance for all time under a (3, 3) distortion that the flow leaves as it is."""
         if self.flow.spin and self._slanted:
             return float(self.envelope(distortion[None], FAIR)[0])
-        return float(self.pattern.envelope((self.axes @ distortion)[None], PRECISE)[0])
+        return _ROUNDED_DOWN * float(self.pattern.envelope((self.axes @ distortion)[None], PRECISE)[0])
 
     def envelope(self, distortions: Floats, accuracy: float) -> Floats:
         """(n,) bounds on the image distance under (n, 3, 3) distortions, at any phase of G and the spin."""

@@ -1,5 +1,6 @@
 """Recognises shear and J4 flow, whose eigenvalues round-off alone moves by as much as 1e-5."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,7 +11,7 @@ _INVARIANT_LIMIT = 1e-11
 _ON_OR_BELOW_DIAGONAL = np.tril_indices(3)
 
 # (3, 3, 3): the generators of rotation about x, y and z.
-SPINS = np.array([np.cross(np.eye(3), axis) for axis in np.eye(3)])
+_SPINS = np.array([np.cross(np.eye(3), axis) for axis in np.eye(3)])
 
 
 def nilpotent_frame(gradient: Floats, tolerance: float) -> Floats | None:
@@ -41,18 +42,19 @@ def _guesses(gradient: Floats) -> Iterator[Floats]:
 
 def _frame_from(first: Floats, second: Floats) -> Floats:
     x, y = np.linalg.qr(np.column_stack([first, second]))[0].T
-    x, y = (axis * np.sign(axis[np.abs(axis).argmax()]) for axis in (x, y))
+    x, y = (axis * np.sign(axis[np.abs(axis).round(8).argmax()]) for axis in (x, y))
     return np.column_stack([x, y, np.cross(x, y)])
 
 
 def _correction(form: Floats) -> Floats:
     """One Gauss-Newton step towards triangular form, as a rotation."""
-    slopes = np.array([(form @ spin - spin @ form)[_ON_OR_BELOW_DIAGONAL] for spin in SPINS])
+    slopes = np.array([(form @ spin - spin @ form)[_ON_OR_BELOW_DIAGONAL] for spin in _SPINS])
     angles = np.linalg.lstsq(slopes.T, -form[_ON_OR_BELOW_DIAGONAL], rcond=1e-14)[0]
-    return small_rotation(angles)
+    return cayley_rotation(angles)
 
 
-def small_rotation(angles: Floats) -> Floats:
-    """(3, 3) an exact rotation that turns by `angles` about x, y and z to second order."""
-    half = 0.5 * np.tensordot(angles, SPINS, 1)
-    return np.eye(3) + 2 * (half + half @ half) / (1 + 0.25 * angles @ angles)
+def cayley_rotation(angles: Floats) -> Floats:
+    """(3, 3) the exact rotation that, to second order, turns by (3,) `angles` about x, y and z."""
+    half = angles / 2
+    square = math.fsum(half * half)
+    return ((1 - square) * np.eye(3) + 2 * (np.outer(half, half) + np.cross(np.eye(3), half))) / (1 + square)

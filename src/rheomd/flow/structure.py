@@ -120,7 +120,10 @@ def analyse(gradient: Floats) -> Structure:
 def _real_eigenvalues(matrix: Floats) -> list[float]:
     """The one farthest from the other two comes first."""
     values = np.linalg.eigvals(matrix)
-    return sorted((float(value.real) for value in values if value.imag == 0), key=abs, reverse=True)
+    return sorted(
+        (float(value.real) for value in values if value.imag == 0),
+        key=lambda v: -abs(v) * (1 + 1e-9 * np.sign(v)),
+    )
 
 
 def _split(matrix: Floats, eigenvalue: float) -> tuple[Floats, Floats]:
@@ -138,7 +141,7 @@ def _split(matrix: Floats, eigenvalue: float) -> tuple[Floats, Floats]:
 
 def _frame_about(normal: Floats) -> Floats:
     """A rotation whose last column is along `normal`, as near to the user's axes as may be."""
-    nearest = np.abs(normal).argmax()
+    nearest = np.abs(normal).round(8).argmax()
     z = normal * np.sign(normal[nearest])
     x = np.eye(3)[(nearest + 1) % 3]
     x = x - (x @ z) * z
@@ -163,7 +166,8 @@ def _standard_block(block: Floats) -> tuple[Floats, Floats]:
         rate = math.sqrt((strain - spin) * (strain + spin))
         form = [[rate, 2 * spin], [0.0, -rate]]
     wanted = math.atan2(form[0][1] + form[1][0], 2 * form[0][0])
-    angle = (math.atan2(b + c, a - d) - wanted) / 2 if strain else 0.0
+    slant = b + c if abs(b + c) > ROUND_OFF / 100 else 0.0  # the sign of a zero would turn the frame round
+    angle = (math.atan2(slant, a - d) - wanted) / 2 if strain else 0.0
     return np.array([[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]]), np.array(form)
 
 

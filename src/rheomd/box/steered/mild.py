@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rheomd.box.portable import rounded
 from rheomd.checks import Floats
 from rheomd.flow.structure import Structure
 
@@ -17,9 +18,9 @@ _LARGEST_SHEAR = 2.0  # in units of the gap
 _DISTANCE_CUBED_PER_GAP = 0.76
 
 
-def gap(flow: Structure) -> float:
+def gap(form: Floats) -> float:
     """The difference between the third rate and the nearer of the pair: how fast a nudge grows at least."""
-    return float(np.abs(flow.rates[:2] - flow.rates[2]).min())
+    return float(np.abs(np.diag(form)[:2] - form[2, 2]).min())
 
 
 @dataclass(frozen=True)
@@ -32,11 +33,14 @@ class MildFlow:
 
     @classmethod
     def of(cls, flow: Structure) -> "MildFlow":
-        excess = np.abs(flow.form) / (_LARGEST_SHEAR * gap(flow))
+        excess = np.abs(flow.form) / (_LARGEST_SHEAR * gap(flow.form))
         y = max(1.0, excess[1, 2])
         x = max(1.0, excess[0, 2], y * excess[0, 1])
-        lengths = np.array([x, y, 1.0]) / math.cbrt(x * y)
-        return cls(flow.form * lengths / lengths[:, None], lengths, gap(flow))
+        a, b = np.cbrt([x, y]).astype(np.float32).tolist()
+        lengths = np.array([a * a / b, b * b / a, 1 / (a * b)])
+        gradient = rounded(flow.form * lengths / lengths[:, None], 42)
+        gradient[2, 2] = -(gradient[0, 0] + gradient[1, 1])
+        return cls(gradient, lengths, gap(gradient))
 
     @property
     def floor(self) -> float:

@@ -17,13 +17,15 @@ class Nudges:
             self._generators = np.einsum("ki,j->kij", np.eye(3)[:2], np.eye(3)[2])
             self._growth[:2, :2] = plane - rate * np.eye(2)
         else:
-            lean = np.linalg.solve(rate * np.eye(2) - plane, gradient[:2, 2])
+            (a, b), (c, d) = (rate * np.eye(2) - plane).tolist()
+            x, y = gradient[:2, 2]
+            lean = np.array([d * x - b * y, a * y - c * x]) / (a * d - b * c)  # the axis is (lean, 1)
             self._generators = np.einsum("i,kj->kij", np.r_[lean, 1.0], np.c_[np.eye(2), -lean])
             self._growth[:2, :2] = rate * np.eye(2) - plane.T
 
     def matrices(self, nudges: Floats) -> Floats:
         """(..., 3, 3) N(u) for (..., 2) nudges."""
-        return np.tensordot(nudges, self._generators, 1)
+        return nudges[..., :1, None] * self._generators[0] + nudges[..., 1:, None] * self._generators[1]
 
     def carriers(self, strains: Floats) -> Floats:
         """(n, 2, 2) exp(G t) for (n,) strains."""

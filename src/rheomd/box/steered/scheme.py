@@ -9,6 +9,7 @@ import numpy as np
 from rheomd.box.lattice import reduced, shortest
 from rheomd.box.orbit import Orbit, Request
 from rheomd.box.orientation import scattered_rotations
+from rheomd.box.portable import product
 from rheomd.box.steered.mild import MildFlow, gap
 from rheomd.box.steered.opening import Opening, openings
 from rheomd.box.steered.search import AHEAD, CHUNK, Search
@@ -29,7 +30,7 @@ _ORDERS = np.arange(36)
 
 def fits(flow: Structure) -> bool:
     split = math.hypot(flow.rates[0] - flow.rates[1], 2 * flow.spin)
-    return not flow.planar and split <= _LARGEST_SPLIT * gap(flow)
+    return not flow.planar and split <= _LARGEST_SPLIT * gap(flow.form)
 
 
 def ceiling(flow: Structure) -> float:
@@ -60,7 +61,10 @@ def _openings(flow: MildFlow, stage: Stage, request: Request) -> Iterator[Openin
     if request.cell is not None:
         return openings(flow, stage, request.cell, request.least_strain)
     first = int(request.least_strain // stage.length)
-    return (Opening(np.eye(3), first, [reduced(stage.pack @ cube)]) for cube in scattered_rotations(12)[1:])
+    return (
+        Opening(np.eye(3), first, [reduced(product(stage.pack, cube))])
+        for cube in scattered_rotations(12)[1:]
+    )
 
 
 class _Steered:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from rheomd.box.approach import sampling_loss
 from rheomd.box.lattice import coefficients, reduced
 from rheomd.box.motion import deformations
+from rheomd.box.portable import inverse, product, rounded
 from rheomd.box.steered.mild import MildFlow
 from rheomd.box.steered.nudges import Nudges
 from rheomd.checks import Floats
@@ -44,24 +45,23 @@ class Stage:
         self.step = self.length / steps
         self.strains = np.arange(-math.ceil(steps * _OVERLAP / _LENGTH), steps + 1) * self.step
         self.window = self._window()
-        self.candidates = _sunflower(_CANDIDATES) @ self.window.T
+        self.candidates = rounded(_sunflower(_CANDIDATES) @ self.window.T, 20)
         self.promise = floor * sampling_loss(norm * self.step) * self._later_loss()
 
         moves = deformations(flow.gradient, self.strains)
         suspects = self._suspects(moves)
-        self.unpack = np.linalg.cholesky(_enclosing(suspects))
-        self.pack = np.linalg.inv(self.unpack)
+        self.unpack = rounded(1.001 * np.linalg.cholesky(_enclosing(suspects)), 20)
+        self.pack = inverse(self.unpack)
         self._suspect_forms = _folded(self.unpack.T @ np.linalg.inv(suspects) @ self.unpack)
         # The parts of a moved vector that go with 1, u and v, for the nudge (u, v).
         parts = moves[:, None] @ np.array([np.eye(3), *self.nudges.matrices(np.eye(2))]) @ self.unpack
         products = _folded(np.einsum("saki,sbkj->sabij", parts, parts))
         self._length_forms = _folded(products.transpose(0, 3, 1, 2))
         self._features = _monomials(np.vstack([np.ones(_CANDIDATES), self.candidates.T]))
-        self.forward = self.pack @ moves[-1] @ self.unpack
-        self._nudged = (
-            self.pack @ moves[-1] @ (np.eye(3) + self.nudges.matrices(self.candidates)) @ self.unpack
-        )
-        self._determinant = np.linalg.det(self.pack)
+        self.forward = product(product(self.pack, moves[-1]), self.unpack)
+        nudged = product(np.eye(3) + self.nudges.matrices(self.candidates), self.unpack)
+        self._nudged = product(product(self.pack, moves[-1]), nudged)
+        self._determinant = _volume_and_faces(self.pack)[0]
 
     def clear_candidates(self, lattice: Floats) -> NDArray[np.intp]:
         """The candidates under which no vector is shorter than the floor at any sample."""
@@ -77,8 +77,8 @@ class Stage:
 
     def advance(self, lattice: Floats, candidate: int) -> Floats:
         """(3, 3) the lattice at the next stage, rescaled so that round-off cannot build up in its volume."""
-        moved = reduced(self._nudged[candidate] @ lattice)
-        return moved * math.cbrt(self._determinant / _volume_and_faces(moved)[0])
+        moved = reduced(product(self._nudged[candidate], lattice))
+        return moved * ((4 - _volume_and_faces(moved)[0] / self._determinant) / 3)
 
     def _near(self, lattice: Floats) -> Floats:
         """(6, n) the monomials of a set of vectors that holds all those in the unit ball."""
@@ -91,7 +91,10 @@ class Stage:
         rates, axes = np.linalg.eigh(late / _REACH**2)
         whiten = axes / np.sqrt(rates)
         excess, turn = np.linalg.eigh(whiten.T @ early @ whiten / _RESIDUE**2)
-        return whiten @ turn / np.sqrt(np.maximum(excess, 1.0))
+        semi_axes = whiten @ turn / np.sqrt(np.maximum(excess, 1.0))
+        return np.linalg.cholesky(
+            semi_axes @ semi_axes.T
+        )  # the same ellipse, whatever the eigenvectors' signs
 
     def largest_nudges(self, strains: Floats, lengths: Floats | None = None) -> Floats:
         """(n,) the greatest |N| of any candidate after (n,) strains, on axes scaled by `lengths`."""
