@@ -1,5 +1,6 @@
 """The `rheomd` command: its subcommands, and how every failure becomes a short message."""
 
+import logging
 import sys
 import warnings
 from typing import Annotated, NoReturn
@@ -51,6 +52,11 @@ def _show_warning(message: Warning | str, *_where: object, **_more: object) -> N
     tell(f"Warning: {message}")
 
 
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
+
+
 def _fail(message: str) -> NoReturn:
     tell(f"Error: {message}")
     sys.exit(1)
@@ -58,6 +64,7 @@ def _fail(message: str) -> NoReturn:
 
 def main() -> None:
     warnings.showwarning = _show_warning
+    logging.getLogger("rheomd").handlers = [_Notes()]
     try:
         app(prog_name="rheomd")
     except RheomdError as error:

@@ -15,8 +15,8 @@ _AXES = "xyz"
 def print_result(result: Result) -> None:
     out = console()
     out.print(
-        f"{result.particles:,} particles, {result.steps:,} steps in {result.loop_seconds:.3g} s, seed {result.seed}\n"
-        f"averaged over a time of {result.averaged_time:g}\n"
+        f"{result.particles:,} particles, seed {result.seed}\n"
+        f"{result.steps:,} steps in {result.loop_seconds:.3g} s, averaged time {result.averaged_time:g}\n"
         f"{result.box['scheme']} box, images at least {result.box['min_distance']:.3g} apart"
     )
     rows = [(name, *_halves(estimate)) for name, estimate in _scalars(result) if estimate is not None]

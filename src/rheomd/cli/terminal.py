@@ -2,8 +2,10 @@
 
 import json
 import sys
+import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from rich.console import Console
@@ -16,8 +18,13 @@ def console(stderr: bool = False) -> Console:
 
 
 def tell(message: str) -> None:
-    """One line on standard error. Control characters quoted from a file do not reach the terminal."""
-    print("".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message), file=sys.stderr)
+    """A message on standard error. Control characters quoted from a file do not reach the terminal."""
+    text = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message)
+    if sys.stderr.isatty():  # A log keeps each message on one line, to be searched.
+        width = console(stderr=True).width
+        fill = partial(textwrap.fill, width=width, break_long_words=False, break_on_hyphens=False)
+        text = "\n".join(map(fill, text.split("\n")))
+    print(text, file=sys.stderr)
 
 
 def print_json(content: dict[str, Any]) -> None:

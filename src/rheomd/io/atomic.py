@@ -8,6 +8,7 @@ from pathlib import Path
 from rheomd.errors import InputError
 
 LOCK_NAME = ".lock"
+_LOCK_PATIENCE = 0.5  # seconds: enough to outlast a process that only looks, or that is dying
 
 
 def draft_of(path: Path) -> Path:
@@ -50,7 +51,7 @@ def folder_lock(folder: Path) -> Iterator[None]:
     """Be the only writer of an existing folder. The system frees the lock however the process ends."""
     import filelock
 
-    lock = filelock.FileLock(folder / LOCK_NAME, timeout=0)
+    lock = filelock.FileLock(folder / LOCK_NAME, timeout=_LOCK_PATIENCE)
     try:
         lock.acquire()
     except filelock.Timeout:

@@ -75,6 +75,14 @@ def read_checkpoint(path: Path) -> Saved:
             raise damaged(path, error) from None
 
 
+def is_checkpoint(path: Path) -> bool:
+    """Whether the file begins as one of ours does, even if the rest is damaged."""
+    if not path.is_file():
+        return False
+    with open(path, "rb") as file:
+        return FORMAT.encode() in file.read(128)
+
+
 def damaged(path: Path, cause: object) -> InputError:
     reason = f"it lacks {cause}" if isinstance(cause, KeyError) else str(cause).rstrip(".")
     return InputError(f"{path} is damaged or is not a checkpoint ({reason:.200}). Restore it from a copy.")

@@ -18,10 +18,8 @@ WRITER_KEY = "rheomd_version"  # only in the configs that rheomd writes
 MAX_CHARACTERS = 10_000_000  # room for tabulated potentials
 _MAX_DEPTH = 12
 # tomllib's time and memory grow as the square of a dotted key's length.
-_LONG_KEY = re.compile(
-    rf"""^[ \t\[]*+(?:(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{_MAX_DEPTH}}}""",
-    re.MULTILINE,
-)
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_LONG_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{_MAX_DEPTH}}}", re.MULTILINE)
 _TYPOGRAPHY = re.compile("[\u2018\u2019\u201c\u201d\u2212\u2013\u00a0]")
 
 

@@ -1,6 +1,7 @@
 """A tabulated pair potential in a file: plain columns, or a section of a LAMMPS table file."""
 
 import math
+import re
 
 import numpy as np
 
@@ -12,6 +13,7 @@ Line = tuple[int, list[str]]  # its number and its words
 
 _MAX_CHARACTERS = 10_000_000
 _COLUMNS = ("distances", "energies", "forces")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # but not a spreadsheet's #DIV/0!
 
 
 def read_pair_table(path: PathLike, keyword: str | None = None) -> dict[str, list[float]]:
@@ -29,9 +31,9 @@ def read_pair_table(path: PathLike, keyword: str | None = None) -> dict[str, lis
 
 
 def _words(text: str) -> list[str]:
-    text = text.partition("#")[0]
+    text = _COMMENT.sub("", text).replace('"', "").strip().rstrip(",;")
     # Commas part columns only where nothing else does: "0,5 1,25" must not pass for four numbers.
-    fields = [field.strip() for field in text.split(",")]
+    fields = [field.strip() for field in text.split(";" if ";" in text else ",")]
     return fields if len(fields) > 1 and all(len(field.split()) == 1 for field in fields) else text.split()
 
 
@@ -50,13 +52,19 @@ def _numbers(path: PathLike, line: Line, count: int, meaning: str) -> list[float
 
 
 def _plain_rows(path: PathLike, lines: list[Line]) -> list[list[float]]:
-    has_heading = bool(lines) and all(math.isnan(_number(word)) for word in lines[0][1])
-    lines = lines[has_heading:]
+    if lines and all(word[:1].isalpha() and word.lower() not in ("nan", "inf") for word in lines[0][1]):
+        _check_heading(path, lines[0])
+        lines = lines[1:]
     if not lines:
         raise InputError(f"{path} holds no numbers. Give a distance and an energy on each line.")
     if len(lines[0][1]) == 2:
         return [_numbers(path, line, 2, "a distance and an energy") for line in lines]
     return [_numbers(path, line, 3, "a distance, an energy and a force") for line in lines]
+
+
+def _check_heading(path: PathLike, heading: Line) -> None:
+    if any(word.lower().startswith("f") for word in heading[1][:2]):
+        raise error_at(path, heading[0], "the columns must be distance, energy and force, in that order.")
 
 
 def _section(path: PathLike, keywords: list[str], keyword: str | None) -> str:
@@ -84,5 +92,6 @@ def _lammps_rows(path: PathLike, lines: list[Line]) -> list[list[float]]:
             at = words.index(spacing) + 1
             ends = _numbers(path, (number, words[at : at + 2]), 2, f"two distances after {spacing}")
             with np.errstate(all="ignore"):
-                rows[:, 0] = np.linspace(*np.power(ends, power), len(rows)) ** (1 / power)
+                first, last = np.power(ends, power)
+                rows[:, 0] = np.linspace(first, last, len(rows)) ** (1 / power)
     return rows.tolist()

@@ -146,6 +146,8 @@ def _restore(values: Mapping[str, Any], arrays: Mapping[str, Any], threads: int 
     for name, (struct, field, check) in _NUMBERS.items():
         setattr(getattr(engine, struct), field, check(name, values[name]))
     _require_valid_list(stepper, system)
+    sample = stepper.sample()
+    _require(np.isfinite(sample.pressure + sample.potential_energy).all(), "its stress or energy overflows")
     stepper.compile()
     return simulation
 

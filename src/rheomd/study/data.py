@@ -16,6 +16,7 @@ from rheomd.io.text import PathLike
 from rheomd.parameters import require_keys
 from rheomd.study.data_coefficients import coefficients_of
 from rheomd.study.data_forces import PairChoice, forces_for_file
+from rheomd.study.run_state import load_run
 from rheomd.study.settings_fields import path_text
 from rheomd.system.system import System
 
@@ -56,7 +57,7 @@ def write_data(
         raise InputError(f"{target} already exists. Choose another name, or pass overwrite=True.")
     if not target.parent.is_dir():
         raise InputError(f"There is no folder {target.parent}. Make it first.")
-    write_lammps_data(target, system, forces and coefficients_of(system, forces))
+    write_lammps_data(target, system, None if forces is None else coefficients_of(system, forces))
 
 
 def announce(notes: Iterable[str]) -> None:
@@ -71,13 +72,15 @@ def write_exact_sample(path: Path, system: System) -> None:
 
 
 def read_sample(path: PathLike) -> DataFile:
-    """A LAMMPS data file, or what `write_exact_sample` wrote."""
+    """A LAMMPS data file, what `write_exact_sample` wrote, or the state in a run's checkpoint."""
     source = Path(path_text("The data file", path))
     if source.suffix != ".npz":
         return read_lammps_data(path)
     content, arrays = read_checkpoint(source)
     if content != _EXACT_SAMPLE:
-        raise InputError(f"{path} is a checkpoint. Resume its folder, or start from the final.data there.")
+        simulation = load_run(source)[0].simulation
+        system = simulation.system
+        return DataFile(source, system, coefficients_of(system, simulation.forces), "", ())
     try:
         return without_coefficients(System.from_arrays(arrays), source)
     except InputError as error:

@@ -21,7 +21,7 @@ from rheomd.system.system import System
 LENNARD_JONES, SOFT = "lj/cut", "harmonic/cut"
 
 # The numbers that a row of each style may hold. The first style that fits serves a section without a hint.
-_COUNTS = {
+_COUNTS: dict[str, dict[str, tuple[int, ...]]] = {
     "pair": {LENNARD_JONES: (2, 3), SOFT: (2,)},
     "bond": {"fene": (4,), "harmonic": (2,)},
     "angle": {"cosine": (1,), "harmonic": (2,)},

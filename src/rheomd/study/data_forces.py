@@ -12,6 +12,7 @@ from rheomd.forces.lennard_jones import WCA, LennardJones
 from rheomd.forces.soft import SoftRepulsion
 from rheomd.io.lammps_coefficients import CoefficientTable
 from rheomd.io.lammps_data import DataFile
+from rheomd.io.text import error_at
 from rheomd.study.data_coefficients import LENNARD_JONES, read_links, read_pairs, style_of
 from rheomd.system.system import System
 
@@ -45,11 +46,9 @@ def given_parts(table: Mapping[str, Any] | None) -> dict[str, Any]:
 
 def forces_for_built(choice: PairChoice, given: Mapping[str, Any], bonded: bool) -> ForceField:
     """For a fluid or a melt, whose particles, bonds and angles are all of type "1"."""
-    defaults = {"pair": choice.potential()} | ({"bond": FENE()} if bonded else {})
-    names = {"pair": ("1",)} | ({"bond": ("1",)} if bonded else {})
-    if bonded and "angle" in given:
-        names["angle"] = ("1",)
-    return _checked(ForceField(**defaults | dict(given)), names)
+    parts: dict[str, Any] = {"pair": choice.potential(), "bond": FENE() if bonded else None, **given}
+    roles = ["pair", *(role for role in ("bond", "angle") if bonded and role in parts)]
+    return _checked(ForceField(**parts), dict.fromkeys(roles, ("1",)))
 
 
 def forces_for_file(
@@ -90,16 +89,20 @@ def _checked(forces: ForceField, names: Mapping[str, tuple[str, ...]]) -> ForceF
 
 def _choose(role: str, file: DataFile, choice: PairChoice, given: Mapping[str, Any]) -> Chosen:
     table = getattr(file.coefficients, role)
-    as_given = "as given" if table is None else f"as given, in place of the file's on line {table.line}"
+    place = f" on line {table.line}" if table and table.line else ""
+    as_given = "as given" if table is None else f"as given, in place of the file's{place}"
     if given.get(role) is not None:
         return Chosen(given[role], as_given)
     if role == "pair" and any(choice) and not _refines(choice, table):
+        if table is not None and choice.form is None:
+            cause = f"--cutoff alone cuts lj pairs, not {style_of(role, table)!r:.40}. Give --pair too."
+            raise error_at(file.path, table.line, cause)
         return Chosen(choice.potential(), as_given)
     if table is None:
         effect = ", so the angles exert no force" if role == "angle" else ""
         origin = f"the Kremer-Grest default, as the sample comes without {role} coefficients{effect}"
         return Chosen(_KREMER_GREST[role], origin)
-    origin = f"from the file's coefficients on line {table.line}"
+    origin = f"from the file's coefficients{place}"
     if table.style is None:
         origin += f", which name no style and were read as {style_of(role, table)}"
     if role != "pair":

@@ -9,15 +9,13 @@ from rheomd.analysis.chains import Chains
 from rheomd.simulation.inspect import static_sample
 from rheomd.study.data import read_sample
 from rheomd.study.data_forces import PairChoice, forces_for_file, given_parts
-from rheomd.study.settings import checked_values
 from rheomd.study.settings_rules import check_parameters
 
 FORMAT_VERSION = 1
 
 
 def inspect_file(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Plain data about `values["data"]`, under the force field that the other settings choose."""
-    values = checked_values(values)
+    """Plain data about `values["data"]`, under the force field that the other gathered settings choose."""
     check_parameters(values)
     file = read_sample(values["data"])
     choice = PairChoice(values.get("pair"), values.get("cutoff"), values.get("strength"))

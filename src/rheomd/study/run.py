@@ -2,29 +2,37 @@
 
 import signal
 import warnings
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rheomd import checks
 from rheomd.analysis.result import Result
-from rheomd.errors import InputError, RheomdError, RheomdWarning, SimulationError
-from rheomd.io.atomic import folder_lock, write_text
-from rheomd.io.config import WRITER_KEY, config_text, heading_comments, read_config
+from rheomd.errors import RheomdWarning
+from rheomd.io.atomic import write_text
+from rheomd.io.config import config_text
 from rheomd.io.text import PathLike
 from rheomd.io.trajectory import check_format
 from rheomd.study import run_folder
 from rheomd.study.measure import Measurement
-from rheomd.study.run_driver import Progress, finish_in_folder, finish_in_memory, how_to_resume
+from rheomd.study.run_driver import (
+    Progress,
+    explaining_failures,
+    finish_in_folder,
+    finish_in_memory,
+)
 from rheomd.study.run_folder import CHECKPOINT, CONFIG, START
-from rheomd.study.run_setup import Setup, build_simulation, prepare, require_long_enough
+from rheomd.study.run_outputs import open_outputs
+from rheomd.study.run_resume import resume_run
+from rheomd.study.run_setup import Setup, build_simulation, plan_box, prepare
 from rheomd.study.run_signals import Stopped
-from rheomd.study.run_state import Marks, RunState, load_run, save_run
-from rheomd.study.settings import Settings
-from rheomd.study.settings_fields import path_text
+from rheomd.study.run_state import Marks, RunState, save_run
 from rheomd.study.settings_sources import gather
+
+_BUILT_MELT = (
+    "Building a melt. It will be free of overlaps, but its chains' shapes and entanglements will not be "
+    "equilibrated: for that, run it at rest for a few of their relaxation times."
+)
 
 
 def run(config: PathLike | None = None, **settings: Any) -> Result:
@@ -69,17 +77,19 @@ def start_run(config: PathLike | None, flags: Mapping[str, Any], progress: Progr
         return finish_in_memory(state, progress)
     folder = Path(settings.out)
     with (
-        _explaining_failures(folder),
+        explaining_failures(folder),
         run_folder.new_run_folder(folder, settings.overwrite, lambda stage: _fill(stage, state, setup)),
+        open_outputs(folder, state, Marks()) as outputs,
     ):
-        return finish_in_folder(folder, state, Marks(), progress)
+        return finish_in_folder(folder, state, outputs, progress)
 
 
 def _first_state(setup: Setup) -> RunState:
     from rheomd.study.data import announce
 
-    announce(setup.notes)
-    simulation = build_simulation(setup.settings, setup.system)
+    box = plan_box(setup.settings, setup.system)
+    announce([_BUILT_MELT] if setup.settings.chains else setup.notes)
+    simulation = build_simulation(setup.settings, setup.system, box)
     data = setup.settings.data and START
     settings = replace(setup.settings, data=data, overwrite=False)
     return RunState(settings, simulation, Measurement(simulation, green_kubo=settings.green_kubo))
@@ -94,60 +104,3 @@ def _fill(folder: Path, state: RunState, setup: Setup) -> None:
         comments = [f"{START} is an exact copy of the sample in {setup.settings.data}", *setup.notes]
     write_text(folder / CONFIG, config_text(state.settings.without_folder(), comments))
     save_run(folder / CHECKPOINT, state, Marks())
-
-
-def resume_run(path: PathLike, time: float | None, threads: int | None, progress: Progress) -> Result:
-    folder = Path(path_text("folder", path))
-    time = None if time is None else checks.positive("time", time)
-    threads = None if threads is None else checks.whole("threads", threads, 1)
-    run_folder.require_run(folder)
-    with folder_lock(folder), _explaining_failures(folder):
-        state, marks = load_run(folder / CHECKPOINT, threads)
-        if time is not None and time != state.settings.time:
-            _set_time(folder, state, marks, time)
-        _warn_of_edits(folder / CONFIG, state.settings)
-        return finish_in_folder(folder, state, marks, progress)
-
-
-def _set_time(folder: Path, state: RunState, marks: Marks, time: float) -> None:
-    settings = replace(state.settings, time=time)
-    if settings.total_steps < state.simulation.step:
-        raise InputError(
-            f"This run has already averaged over {state.measurement.steps * settings.dt:g}, so --time cannot "
-            f"be {time:g}. It is the averaged time in all, not the time to add."
-        )
-    require_long_enough(settings)
-    state.settings = settings
-    run_folder.remove_results(folder)
-    write_text(folder / CONFIG, config_text(settings.without_folder(), heading_comments(folder / CONFIG)))
-    save_run(folder / CHECKPOINT, state, marks)
-
-
-def _warn_of_edits(config: Path, settings: Settings) -> None:
-    """Editing the config is the obvious way to change a run, and it would do nothing."""
-    used = settings.without_folder()
-    try:
-        written = read_config(config)
-    except InputError:
-        return
-    names = sorted(name for name in {*written, *used} - {WRITER_KEY} if written.get(name) != used.get(name))
-    if names:
-        warnings.warn(
-            f"{config} differs from the checkpoint in {', '.join(names):.100}, and the run follows the "
-            "checkpoint. To extend a run, give --time.",
-            RheomdWarning,
-            stacklevel=2,
-        )
-
-
-@contextmanager
-def _explaining_failures(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except SimulationError as error:
-        raise SimulationError(f"{error} The last checkpoint in {folder} is intact.") from None
-    except OSError as error:
-        message = f"Cannot write in {folder}: {error.strerror or error}."
-        if (folder / CHECKPOINT).is_file():
-            message += f" The last checkpoint is intact. {how_to_resume(folder)}"
-        raise RheomdError(message) from error

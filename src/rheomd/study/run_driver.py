@@ -4,17 +4,17 @@ import json
 import shlex
 import time
 import warnings
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from rheomd.analysis.result import Result
-from rheomd.errors import InputError, RheomdWarning
+from rheomd.errors import InputError, RheomdError, RheomdWarning, SimulationError
 from rheomd.io.atomic import write_text
 from rheomd.study.run_folder import CHECKPOINT, FINAL, SUMMARY
 from rheomd.study.run_outputs import Outputs
 from rheomd.study.run_signals import Stopped, stop_requests
-from rheomd.study.run_state import Marks, RunState, save_run
+from rheomd.study.run_state import RunState, save_run
 from rheomd.study.settings import DEFAULT_CHECKPOINT_SECONDS
 
 Progress = Callable[[int, int], None]
@@ -28,10 +28,9 @@ def finish_in_memory(state: RunState, progress: Progress) -> Result:
     return state.measurement.result()
 
 
-def finish_in_folder(folder: Path, state: RunState, marks: Marks, progress: Progress) -> Result:
-    """The folder is locked, and its checkpoint holds `state` and `marks`."""
-    with ExitStack() as files:
-        _advance(folder, state, Outputs(folder, state, marks, files), progress)
+def finish_in_folder(folder: Path, state: RunState, outputs: Outputs, progress: Progress) -> Result:
+    """The folder is locked, and its checkpoint holds `state`. The summary, written last, marks the end."""
+    _advance(folder, state, outputs, progress)
     result = state.measurement.result()
     _write_final(folder, state)
     write_text(folder / SUMMARY, json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n")
@@ -58,10 +57,24 @@ def _advance(folder: Path, state: RunState, outputs: Outputs, progress: Progress
             request.honour()
         except Stopped as stop:
             message = f"Stopped, with a checkpoint at step {saved_step:,} of {total:,}."
-            raise Stopped(stop.signal_number, f"{message} {how_to_resume(folder)}") from None
+            raise Stopped(stop.signal_number, f"{message}\n{_how_to_resume(folder)}") from None
 
 
-def how_to_resume(folder: Path) -> str:
+@contextmanager
+def explaining_failures(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except SimulationError as error:
+        remedy = f"a new run can start from it, with --data {folder / CHECKPOINT}"
+        raise SimulationError(f"{error} The last checkpoint is intact: {remedy}") from None
+    except OSError as error:
+        message = f"Cannot write in {folder}: {error.strerror or error}."
+        if (folder / CHECKPOINT).is_file():
+            message += f" The last checkpoint is intact.\n{_how_to_resume(folder)}"
+        raise RheomdError(message) from error
+
+
+def _how_to_resume(folder: Path) -> str:
     return f"To continue: rheomd resume {shlex.quote(str(folder))}"
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from rheomd.errors import InputError
 from rheomd.io.atomic import LOCK_NAME, draft_of, folder_lock, sync_folder
+from rheomd.io.checkpoint import is_checkpoint
 from rheomd.io.trajectory import TRAJECTORY_FORMATS
 
 CHECKPOINT = "checkpoint.npz"
@@ -44,13 +45,13 @@ def require_free(folder: Path, overwrite: bool) -> None:
 
 def _require_replaceable(folder: Path, overwrite: bool) -> None:
     names = {name for name in os.listdir(folder) if name != LOCK_NAME and not name.startswith(_STAGE_PREFIX)}
-    if CHECKPOINT in names:
+    if is_checkpoint(folder / CHECKPOINT):
         if not overwrite:
             raise InputError(
                 f"{folder} already holds a run. Continue it with `rheomd resume`, choose another folder, "
                 "or replace it with --overwrite."
             )
-    elif clashes := sorted(names.intersection(_OWN_FILES)):
+    elif clashes := sorted(names.intersection([CHECKPOINT, *_OWN_FILES])):
         raise InputError(
             f"{folder} is not a run folder, and a run would replace its {clashes[0]}. Choose another folder."
         )

@@ -1,6 +1,7 @@
 """The files that grow with a run: its series and its trajectory."""
 
-from contextlib import ExitStack, closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,13 @@ from rheomd.study.settings import DEFAULT_SAMPLES_PER_ROW, DEFAULT_TRAJECTORY_EV
 from rheomd.system.samples import Samples
 
 _COMPONENTS = {"xx": (0, 0), "yy": (1, 1), "zz": (2, 2), "xy": (0, 1), "xz": (0, 2), "yz": (1, 2)}
+
+
+@contextmanager
+def open_outputs(folder: Path, state: RunState, marks: Marks) -> Iterator["Outputs"]:
+    """Whatever was written after the marks is dropped."""
+    with ExitStack() as files:
+        yield Outputs(folder, state, marks, files)
 
 
 class Outputs:

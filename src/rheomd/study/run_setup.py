@@ -51,7 +51,9 @@ def prepare(values: Mapping[str, Any]) -> Setup:
     seed = secrets.randbits(31) if settings.seed is None else settings.seed
     settings = replace(settings, forces=forces, pair=None, cutoff=None, strength=None, seed=seed)
     thermostat, barostat = _controls(settings)
-    defaults = {name: getattr(thermostat, field, None) for field, name in _THERMOSTAT_SETTINGS.items()}
+    defaults: dict[str, Any] = {
+        name: getattr(thermostat, field, None) for field, name in _THERMOSTAT_SETTINGS.items()
+    }
     defaults |= {name: getattr(barostat, field, None) for field, name in _BAROSTAT_SETTINGS.items()}
     return Setup(replace(settings, **defaults), system, notes)
 
@@ -100,11 +102,13 @@ def require_long_enough(settings: Settings) -> None:
     require_measurable(samples, every * settings.dt, _protocol(settings))
 
 
-def build_simulation(settings: Settings, system: System | None = None) -> "Simulation":
-    """The simulation at step 0, from what `prepare` gave."""
+def build_simulation(
+    settings: Settings, system: System | None = None, box: FlowBox | None = None
+) -> "Simulation":
+    """The simulation at step 0, from what `prepare` gave, and `plan_box` if it has been called."""
     from rheomd.simulation.simulation import Simulation
 
-    box, model = plan_box(settings, system), _model(settings)
+    box, model = box or plan_box(settings, system), _model(settings)
     return Simulation(
         _built_sample(settings, model, box) if system is None else system,
         box,

@@ -53,8 +53,10 @@ def load_run(path: Path, threads: int | None = None) -> tuple[RunState, Marks]:
     try:
         marks = _marks(saved[0])
         return _state(saved, path.parent, threads), marks
-    except (InputError, KeyError) as error:
+    except KeyError as error:
         raise damaged(path, error) from None
+    except InputError as error:
+        raise InputError(f"Cannot resume from {path}. {error}") from None
 
 
 def _marks(content: dict[str, Any]) -> Marks:

@@ -27,6 +27,7 @@ def gather(config: PathLike | None, flags: Mapping[str, Any], extra: Iterable[st
     given = {name: value for name, value in flags.items() if value is not None}
     if "forces" in given:
         given["forces"] = _with_tables(_plain_forces(given["forces"]), Path())
+    given = checked_values(given)
     if config is None:
         return given
     path = Path(path_text("config", config))

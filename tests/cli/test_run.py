@@ -1,0 +1,123 @@
+"""What the user sees of `run`, `resume` and `inspect`."""
+
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import rheomd
+from rheomd.study.settings import SETTING_NAMES
+from tests.support.runs import MELT, command, numbers, short_runs
+
+pytestmark = short_runs
+
+QUICK = ["--particles", 200, "--equilibrate", 0.1, "--time", 0.5, "--seed", 1]
+
+
+def test_json_is_one_object_and_is_the_python_result(tmp_path):
+    config = tmp_path / "run.toml"
+    config.write_text('flow = "planar"\nrate = 9\nsample_every = 5')
+    code, out, err = command("run", config, "--rate", -0.5, *QUICK, "--json", "--out", tmp_path / "run")
+    expected = rheomd.run(
+        flow="planar", rate=-0.5, sample_every=5, particles=200, equilibrate=0.1, time=0.5, seed=1
+    )
+    assert (code, numbers(json.loads(out))) == (0, numbers(expected))
+    assert expected.warnings and all(warning in err for warning in expected.warnings)
+    assert json.loads(command("resume", tmp_path / "run", "--json").out) == json.loads(out)
+    assert json.loads(command("resume", tmp_path / "run", "--time", 1, "--json").out)["steps"] == 550
+
+
+@pytest.mark.parametrize(
+    ("words", "row", "value"),
+    [
+        (["--flow", "shear", "--rate", 1], "viscosity", lambda found: found["viscosity"]),
+        (["--flow", "shear", "--rate", 1, "--frequency", 9], "G''", lambda found: found["moduli"]["loss"]),
+        (["--flow", "rest", "--green-kubo"], "Green-Kubo", lambda found: found["green_kubo"]["viscosity"]),
+    ],
+)
+def test_the_table_shows_the_result(words, row, value):
+    words = ["run", *words, "--particles", 100, "--seed", 1]
+    estimate = value(json.loads(command(*words, "--json").out))
+    line = next(line for line in command(*words).out.splitlines() if row in line)
+    mean, error = map(float, line.split()[-2:])
+    assert mean == pytest.approx(estimate["mean"], abs=0.1 * error)
+    assert error == pytest.approx(estimate["error"], rel=0.05)
+
+
+def test_a_run_says_what_it_assumed():
+    rest = ["--flow", "rest", "--temperature", 1, "--equilibrate", 0, "--time", 0.1]
+    assert "state no cutoff" in command("run", "--data", MELT, *rest).err
+    assert "will not be equilibrated" in command("run", "--chains", 20, "--beads", 8, *rest).err
+
+
+def test_inspect_gives_the_figures_of_lammps():
+    code, out, err = command("inspect", MELT, "--json")
+    found = json.loads(out)
+    expected = {"particles": 2000, "bonds": 1900, "temperature": 0.9673940524, "pressure": 4.984185609}
+    expected |= {
+        "pair_energy": 0.4635601289,
+        "bond_energy": 19.67415933,
+        "gyration_radius_squared": 4.824916662,
+    }
+    assert {name: found[name] for name in expected} == pytest.approx(expected, rel=0, abs=1e-8)
+    tensor = np.array(found["pressure_tensor"])[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]]
+    lammps = [4.628175708, 5.418845639, 4.905535481, 0.01078625058, -0.03932664763, -0.2064751649]
+    np.testing.assert_allclose(tensor, lammps, rtol=0, atol=1e-8)
+    assert code == 0 and "state no cutoff" in err
+    assert "0.4635601289" in command("inspect", MELT).out
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["run"], "Give a flow"),
+        (["run", "--gradient", "1 0 0; 0 1 0; 0 0 1"], "trace 3"),
+        (["run", "--flow", "shear", "--rate", "nan"], "finite"),
+        (["run", "--flow", "shear", "--rate", "fast"], "--rate"),
+        (["run", "--flow", "[/bold]", "--rate", 1], "'[/bold]'"),
+        (["run", "--flow", "rest", "a.toml", "[/red]"], "[/red]"),
+        (["run", "--flow", "rest", "--temperatur", 1], "--temperature"),
+        (["run", "--flow", "rest", "--out", "x" * 5000], "too long"),
+        (["run", "--flow", "shear", "--rate", 1, "--dt", 0.05], "step"),
+        (["run", "[/x]:cat:.toml"], "[/x]:cat:.toml"),
+        (["run", "\x1b[2J.toml"], "\\x1b[2J.toml"),
+        (["run", MELT], "not valid TOML"),
+        (["resume", "nowhere"], "no folder nowhere"),
+        (["resume", "."], "no checkpoint.npz"),
+        (["inspect", "."], "Cannot read"),
+        (["inspect", MELT, "--pair", "wca", "--cutoff", 2], "--cutoff applies only"),
+    ],
+)
+def test_a_refusal_is_a_message_on_standard_error(words, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code, out, err = command(*words, "--json")
+    assert code != 0 and out == ""
+    assert message in err
+    assert os.listdir(tmp_path) == []
+
+
+def test_help_lists_every_flag_and_its_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(MELT, "melt.data")
+    (tmp_path / "settings.toml").write_text('flow = "rest"')
+    text = command("run", "--help").out
+    assert [name for name in SETTING_NAMES if f"--{name.replace('_', '-')} " not in text] == ["forces"]
+    examples = [shlex.split(line)[1:] for line in text.splitlines() if line.strip().startswith("rheomd run")]
+    assert len(examples) >= 5
+    for words in examples:
+        assert command(*words, "--equilibrate", 0, "--time", 3.2).code == 0, words
+
+
+def test_the_module_runs_and_help_does_not_load_numba():
+    script = "import runpy, sys\ntry: runpy.run_module('rheomd', run_name='__main__')\n"
+    script += "except SystemExit as end: print(end.code, 'numba' in sys.modules)"
+    out = subprocess.run(
+        [sys.executable, "-c", script, "run", "--help"], capture_output=True, text=True
+    ).stdout
+    assert "Usage: rheomd run" in out and out.endswith("0 False\n")
+    assert command("--version") == (0, f"rheomd {rheomd.__version__}\n", "")
