@@ -14,9 +14,11 @@ from rheomd.simulation.simulation import Simulation
 from rheomd.system.chains import random_chains
 from rheomd.system.system import System
 
+# A potential, dt and steps for each stage. A quicker start swells the chains by a tenth in Rg^2.
 # The last soft repulsion costs 25 kT at a distance of 0.89, which WCA can take over from.
 _PUSH_OFF: list[tuple[PairPotential, float, int]] = [
-    *((SoftRepulsion(strength, WCA().cutoff), 0.004, 100) for strength in np.geomspace(3, 1000, 12)),
+    *((SoftRepulsion(strength, WCA().cutoff), 0.008, 200) for strength in np.geomspace(0.5, 10, 6)),
+    *((SoftRepulsion(strength, WCA().cutoff), 0.004, 100) for strength in np.geomspace(15, 1000, 9)),
     (WCA(), 0.001, 100),
     (WCA(), 0.005, 300),
 ]
@@ -34,7 +36,7 @@ def melt(
 ) -> System:
     """Linear chains of unit beads, free of overlaps, without velocities.
 
-    Random walks are pushed apart for about 6 time units at T = 1. That relaxes the packing of beads. It
+    Random walks are pushed apart for about 15 time units at T = 1. That relaxes the packing of beads. It
     does NOT equilibrate the chains' conformations or entanglements: run at rest for a few of the chains'
     longest relaxation times first.
 

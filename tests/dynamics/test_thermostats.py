@@ -1,0 +1,108 @@
+import numpy as np
+import pytest
+from scipy.linalg import expm
+
+import rheomd
+from rheomd.kernels.reference import close_pairs
+from tests.support.engine import GENERAL, REST, changed, engine_of, forces_of, liquid, series, simulate
+
+FREE = rheomd.ForceField(rheomd.SoftRepulsion(strength=0.0, cutoff=1.2))
+
+
+@pytest.mark.parametrize(
+    "thermostat", [rheomd.NoseHoover(), rheomd.Langevin(0.2), rheomd.DPD(20.0, 1.5)], ids=repr
+)
+def test_the_canonical_temperature_at_rest(thermostat):
+    """Few particles, so that a wrong count of the degrees of freedom would show."""
+    masses = 1.0 + 3 * (np.arange(40) % 2)
+    simulation = simulate(changed(liquid(40), masses=masses), REST, temperature=1.2, thermostat=thermostat)
+    result = rheomd.measure(simulation, 2500, equilibrate=10, series=True)
+    assert abs(result.temperature.mean - 1.2) < 4 * result.temperature.error < 0.012
+    assert result.series.temperature.std() == pytest.approx(1.2 * np.sqrt(2 / 117), rel=0.06)
+    assert np.abs(masses @ simulation.system.velocities).max() < 1e-11
+
+
+def test_nose_hoover_conserves_its_extended_energy():
+    simulation = simulate(flow=REST, temperature=1.0, thermostat=rheomd.NoseHoover(0.1), dt=0.001)
+    twice_kinetic, extended, integral = 3 * 203 - 3, [], 0.0
+    for _ in range(600):
+        before = engine_of(simulation).thermostat.friction
+        simulation.run(steps=1)
+        friction, sample = engine_of(simulation).thermostat.friction, simulation.sample()
+        integral += 0.001 * (before + friction) / 2
+        energy = 203 * (sample.kinetic_energy[0] + sample.potential_energy[0])
+        extended.append((energy, energy + twice_kinetic * ((0.1 * friction) ** 2 / 2 + integral)))
+    plain, whole = np.ptp(extended, axis=0)
+    assert whole < 1e-3 * plain
+
+
+def test_langevin_damps_peculiar_velocities_and_keeps_the_sllod_term():
+    simulation = simulate(forces=FREE, thermostat=rheomd.Langevin(0.5), temperature=1e-12)
+    before = simulation.system.velocities
+    simulation.run(0.4)
+    expected = before @ expm(-0.4 * GENERAL.gradient).T * np.exp(-0.4 / 0.5)
+    np.testing.assert_allclose(simulation.system.velocities, expected, atol=1e-5)
+
+
+def test_dpd_friction_sees_the_streaming_velocity_of_images():
+    simulation = simulate(forces=FREE, thermostat=rheomd.DPD(3.0), temperature=1e-12)
+    system = simulation.system
+    first, second, d = close_pairs(system.positions, system.cell, 1.2)
+    r = np.linalg.norm(d, axis=1, keepdims=True)
+    relative = system.velocities[first] - system.velocities[second] + d @ GENERAL.gradient.T
+    on_first = -3.0 * (1 - r / 1.2) ** 2 * (relative * d).sum(axis=1, keepdims=True) * d / r**2
+    expected = np.zeros((203, 3))
+    np.add.at(expected, first, on_first)
+    np.testing.assert_allclose(forces_of(simulation), expected, atol=1e-4)
+    friction = simulation.sample().pressure_parts["friction"][0]
+    np.testing.assert_allclose(friction, d.T @ on_first / 2 / system.volume, atol=1e-12)
+
+
+def test_dpd_noise_is_equal_and_opposite():
+    simulation = simulate(forces=FREE, thermostat=rheomd.DPD())
+    simulation.run(steps=50)
+    assert np.abs(forces_of(simulation).sum(axis=0)).max() < 1e-10 < np.abs(forces_of(simulation)).mean()
+
+
+@pytest.mark.parametrize("axes", ["xyz", "yz", "x"])
+def test_the_barostat_holds_the_chosen_normal_stresses(axes):
+    simulation = simulate(flow=rheomd.Flow.named("uniaxial", 0.5), barostat=rheomd.Barostat(5.0, axes))
+    result = rheomd.measure(simulation, 200, equilibrate=10)
+    chosen = ["xyz".index(axis) for axis in axes]
+    held = result.pressure[chosen, chosen]
+    assert abs(held.mean.mean() - 5.0) < 4 * held.error.mean() < 0.06
+    assert abs(result.density.mean - 0.8442) > 0.005
+
+
+def test_the_barostat_gives_an_ideal_gas_its_volume_distribution():
+    gas = rheomd.fluid(30, 0.05, seed=1)
+    barostat = rheomd.Barostat(0.05, damping=0.5)
+    simulation = simulate(
+        gas, REST, forces=FREE, temperature=1.0, dt=0.01, thermostat=rheomd.Langevin(), barostat=barostat
+    )
+    volume = series(simulation, 400_000, lambda samples: samples.volume)
+    assert volume.mean() == pytest.approx(30 / 0.05, rel=0.012)  # one particle more or less is 3.3%
+    assert volume.std() == pytest.approx(np.sqrt(30) / 0.05, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("pressure", "message"), [(1e5, "volume changed"), (-3.0, "expands without limit|volume changed")]
+)
+def test_a_pressure_out_of_reach_stops_the_run(pressure, message):
+    with pytest.raises(rheomd.SimulationError, match=message):
+        simulate(barostat=rheomd.Barostat(pressure)).run(100)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: rheomd.NoseHoover(0), "greater than zero"),
+        (lambda: rheomd.DPD(cutoff=-1), "greater than zero"),
+        (lambda: rheomd.Barostat(1.0, "xx"), "some of x, y and z"),
+        (lambda: simulate(thermostat=rheomd.NoseHoover(0.001)), "damping time"),
+        (lambda: simulate(thermostat="langevin"), "thermostat must be like"),
+    ],
+)
+def test_refusals(make, message):
+    with pytest.raises(rheomd.InputError, match=message):
+        make()

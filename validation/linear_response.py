@@ -1,0 +1,51 @@
+"""Green-Kubo against slow flows, and small oscillations against the transform of G(t)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.integrate import trapezoid
+from scipy.interpolate import CubicSpline
+
+import rheomd
+from rheomd import Estimate
+from validation.comparison import Comparison, report
+
+_REPLICAS = 12
+_LAST_LAG = 2.0
+
+
+def _over_replicas(values: list[float]) -> Estimate:
+    return Estimate(np.mean(values), np.std(values, ddof=1) / np.sqrt(len(values)))
+
+
+def _moduli(response, frequency: float) -> complex:
+    """G' + i G'' is i w times the integral of G(t) exp(-i w t)."""
+    time = np.linspace(0, _LAST_LAG, 2001)
+    modulus = CubicSpline(response.time, response.modulus.mean, bc_type=((1, 0.0), "natural"))(time)
+    return 1j * frequency * trapezoid(modulus * np.exp(-1j * frequency * time), time)
+
+
+def linear_response(particles: int, time: float, frequencies: tuple[float, ...]) -> Iterator[Comparison]:
+    common = {"particles": particles, "dt": 0.004, "sample_every": 2, "equilibrate": 10}
+    responses = [
+        rheomd.run(flow="rest", green_kubo=True, time=time / _REPLICAS, seed=seed, **common).green_kubo
+        for seed in range(_REPLICAS)
+    ]
+    viscosity = _over_replicas([response.viscosity.mean for response in responses])
+    slow = rheomd.run(flow="planar", rate=0.02, time=time, seed=1, **common)
+    yield Comparison("Green-Kubo / planar flow at 0.02: viscosity", viscosity, slow.viscosity)
+    for frequency in frequencies:
+        driven = rheomd.run(
+            flow="shear", amplitude=0.02, frequency=frequency, time=time / 4, seed=1, **common
+        ).moduli
+        expected = np.array([_moduli(response, frequency) for response in responses])
+        yield Comparison(
+            f"oscillation at {frequency:g} / G(t): G'", driven.storage, _over_replicas(expected.real)
+        )
+        yield Comparison(
+            f"oscillation at {frequency:g} / G(t): G''", driven.loss, _over_replicas(expected.imag)
+        )
+
+
+if __name__ == "__main__":
+    report(linear_response(512, 6000, (2.0, 6.0, 20.0)))
