@@ -156,3 +156,13 @@ def test_errors_of_the_moduli_match_their_scatter():
     moduli = [recorded(samples, GENERAL, wave=wave).moduli for samples in noisy]
     misses = [[(m.storage.mean - 3) / m.storage.error, (m.loss.mean - 3.4) / m.loss.error] for m in moduli]
     assert np.sqrt(np.mean(np.square(misses))) == pytest.approx(1, abs=0.25)
+
+
+def test_green_kubo_follows_a_weak_slow_tail_that_it_sees_or_is_told_of():
+    rng = np.random.default_rng(0)
+    for rows, chain_time in ((200_000, 0.0), (20_000, 300 * INTERVAL)):
+        samples = samples_of(isotropic_noise(rng, rows, 3) + 0.07 * isotropic_noise(rng, rows, 300))
+        recorder = recorder_for(samples, REST, correlate=True)
+        recorder.add(samples)
+        viscosity = recorder.findings(chain_time)[0]["green_kubo"].viscosity
+        assert viscosity.mean == pytest.approx(50 * INTERVAL * (3 + 0.07**2 * 300), abs=3 * viscosity.error)

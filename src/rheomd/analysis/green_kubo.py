@@ -11,7 +11,8 @@ from rheomd.checks import Floats
 
 FEWEST_SAMPLES = 128
 _PLATEAU_SPAN = 4
-_PLATEAU_SIGMAS = 2.0
+_NEAR_SIGMAS, _FAR_SIGMAS = 2.0, 4.0
+_CUTOFF_TIMES = 3
 _RELAXATIONS_NEEDED = 100
 
 
@@ -21,7 +22,8 @@ class GreenKubo:
 
     Attributes:
         viscosity: the integral of G(t) up to `cutoff`: the zero-rate limit of every flow's viscosity.
-        cutoff: twice the time after which the integral no longer changes by more than its noise.
+        cutoff: three times the lag after which the integral is level within its noise, or three times
+            the chains' relaxation time if that is longer.
         time: (m,) lags.
         modulus: (m,) G(t) = V / T <P_xy(0) P_xy(t)>, averaged over the five shear components.
         running_viscosity: (m,) the integral of G up to each lag.
@@ -35,9 +37,13 @@ class GreenKubo:
 
 
 def green_kubo(
-    correlator: Correlator, interval: float, volume: float, temperature: float
+    correlator: Correlator, interval: float, volume: float, temperature: float, slowest: float = 0.0
 ) -> tuple[GreenKubo | None, list[str]]:
-    """The response and its warnings, from shear stresses sampled `interval` apart."""
+    """The response and its warnings, from shear stresses sampled `interval` apart.
+
+    `slowest` is a relaxation time known by other means. A melt's tail can be lost in the noise of its
+    stress, and must be integrated all the same.
+    """
     if correlator.count < FEWEST_SAMPLES or temperature <= 0:
         return None, [
             f"The run is too short or too cold for Green-Kubo: it takes {FEWEST_SAMPLES} samples above zero "
@@ -48,12 +54,12 @@ def green_kubo(
     modulus = Estimate(scale * mean, _errors(scale * binned))
     binned_integral = _running_integral(time, scale * binned)
     running = Estimate(_running_integral(time, modulus.mean), _errors(binned_integral))
-    plateau = _plateau_start(time, running.mean, binned_integral)
-    end = len(time) - 1 if plateau is None else int(np.searchsorted(time, 2 * time[plateau]))
+    settled = max(_plateau_start(time, running.mean, binned_integral), slowest)
+    end = min(int(np.searchsorted(time, _CUTOFF_TIMES * settled)), len(time) - 1)
     warnings = []
-    if plateau is None or time[plateau] * _RELAXATIONS_NEEDED > correlator.count * interval:
+    if settled * _RELAXATIONS_NEEDED > correlator.count * interval:
         warnings.append(
-            "The run is too short for the Green-Kubo integral to level off, so its viscosity is likely "
+            "The run is too short for the Green-Kubo integral to level off, so its viscosity may be "
             "too low. Run for longer."
         )
     if modulus.mean[1] < modulus.mean[0] / 2:
@@ -74,11 +80,16 @@ def _running_integral(time: Floats, values: Floats) -> Floats:
     return np.concatenate([np.zeros_like(values[..., :1]), np.cumsum(areas, axis=-1)], axis=-1)
 
 
-def _plateau_start(time: Floats, integral: Floats, binned: Floats) -> int | None:
-    """The first lag from which the integral stays level, within its noise, up to four times that lag."""
+def _plateau_start(time: Floats, integral: Floats, binned: Floats) -> float:
+    """The first lag after which the integral stays level within its noise; infinity if there is none.
+
+    That must hold closely up to four times the lag, and roughly at every later one: a melt's weak, slow tail
+    adds nothing at first, and may yet hold most of the viscosity.
+    """
     for start in np.flatnonzero((time > 0) & (time * _PLATEAU_SPAN <= time[-1])):
-        later = np.flatnonzero((time >= 2 * time[start]) & (time <= _PLATEAU_SPAN * time[start]))
+        later = time >= 2 * time[start]
+        sigmas = np.where(time[later] <= _PLATEAU_SPAN * time[start], _NEAR_SIGMAS, _FAR_SIGMAS)
         noise = _errors(binned[:, later] - binned[:, [start]])
-        if np.all(np.abs(integral[later] - integral[start]) <= _PLATEAU_SIGMAS * noise):
-            return int(start)
-    return None
+        if np.all(np.abs(integral[later] - integral[start]) <= sigmas * noise):
+            return float(time[start])
+    return np.inf

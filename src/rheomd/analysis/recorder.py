@@ -25,7 +25,7 @@ _WATCHED = {
     "temperature": "temperature",
     "density": "density",
 }
-_RATE_CHANGED = (
+RATE_CHANGED = (
     "The rate changed during the averaged time, so there is no steady viscosity, and the means are plain "
     "time averages without errors. Read the series, or equilibrate past the last change."
 )
@@ -76,8 +76,11 @@ class Recorder:
         self._flush()
         return not self._flows or (self._wave is None and self._factors[0] == self._factors[1])
 
-    def findings(self) -> tuple[dict[str, Any], list[str]]:
-        """Fields of a `Result`, and warnings. At least one sample must have been added."""
+    def findings(self, chain_time: float = 0.0) -> tuple[dict[str, Any], list[str]]:
+        """Fields of a `Result`, and warnings. At least one sample must have been added.
+
+        `chain_time` is the relaxation time of the chains, if there are any.
+        """
         steady = self.steady
         averages = self._cycles if self._cycles.count else self._all
         found = _nested(averages.estimates(with_errors=steady or self._cycles.count > 0))
@@ -92,10 +95,12 @@ class Recorder:
             if per_unit_rate and self._factors[0]:
                 found["viscosity"] = scaled(per_unit_rate, 1 / self._factors[0])
         else:
-            warnings = [_RATE_CHANGED]
+            warnings = [RATE_CHANGED]
         if self._correlator:
             volume, temperature = self._particles / found["density"].mean, found["temperature"].mean
-            found["green_kubo"], more = green_kubo(self._correlator, self._interval, volume, temperature)
+            found["green_kubo"], more = green_kubo(
+                self._correlator, self._interval, volume, temperature, chain_time
+            )
             warnings += more
         return found, warnings
 
@@ -114,6 +119,8 @@ class Recorder:
         self._factors = saved_array(arrays, "factors", (2 if self.count else 0,))
         if self._cycles.count != self._samples_in_cycles():
             raise InputError("The saved averages do not match the run's protocol.")
+        if any(kept.count and kept.mean("density") <= 0 for kept in (self._all, self._cycles)):
+            raise InputError("The saved averages hold a density that is not positive.")
         if self._correlator:
             self._correlator.restore(self.count, arrays)
 

@@ -12,6 +12,7 @@ from rheomd.checks import Floats
 
 _DENSE_SHAPES = 64
 _SLOTS_A_SHAPE = 8
+_OFF_DIAGONAL = np.triu_indices(3, 1)
 
 
 class ShapeRecorder:
@@ -38,9 +39,18 @@ class ShapeRecorder:
         quantities = {name: np.repeat(value, slots, axis=0) for name, value in _quantities(shape).items()}
         self._averages = self._averages.extended(quantities)
 
+    def relaxation_slots(self) -> float:
+        """At rest, the correlation time of the chains' alignment, and so of G(t)'s tail; 0 if unknown."""
+        averages = self._averages
+        if not averages.has_errors or not (variance := averages.mean("alignment_squared")):
+            return 0.0
+        errors = averages.errors_of(averages.binned(["gyration_tensor"])).reshape(3, 3)[_OFF_DIAGONAL]
+        return float(np.mean(errors**2) * averages.count / (2 * variance))
+
     def findings(self, with_errors: bool, steady: bool) -> tuple[dict[str, Any], list[str]]:
         """Fields of a `Result`, and warnings. At least one shape must have been added."""
         found = self._averages.estimates(with_errors)
+        del found["alignment_squared"]
         warnings = []
         if with_errors and (steady or not self._averages.has_errors):
             warnings = doubts(self._averages, {"gyration_radius_squared": "chain size"}, "chain samples")
@@ -63,6 +73,7 @@ def _quantities(shape: ChainShape) -> dict[str, Floats]:
         "gyration_tensor": shape.gyration_tensor,
         "gyration_radius_squared": shape.gyration_radius_squared,
         "bond_orientation": shape.bond_orientation,
+        "alignment_squared": np.mean(shape.gyration_tensor[_OFF_DIAGONAL] ** 2),
         "meets_images": shape.meets_images,
     }
     if shape.end_to_end_tensor is not None:

@@ -67,7 +67,8 @@ def print_tables(tables: Iterable["Table"]) -> None:
             for place, heading in enumerate(headings)
         ]
         columns = [Column(heading, width=width) for heading, width in zip(headings, widths, strict=True)]
-        table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, width=sum(widths) + 3 * len(widths) - 1)
+        width = sum(widths) + 2 * len(widths) - 1
+        table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), width=width)
         for row in rows:
             table.add_row(*row)
         screen.print(title, style="bold")

@@ -91,7 +91,8 @@ class Measurement:
         if recorder.count == 0:
             recorder = self._new_recorder()
             recorder.add(simulation.sample())
-        found, doubts = recorder.findings()
+        slots = self._shapes.relaxation_slots() if self._shapes else 0.0
+        found, doubts = recorder.findings(slots * SAMPLES_PER_SHAPE * _interval(simulation))
         if self._chains and self._shapes:
             shapes = self._shapes
             if shapes.count == 0:

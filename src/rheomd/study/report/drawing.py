@@ -1,6 +1,7 @@
 """Draws plots, described as plain data, in one style. It never touches pyplot or the user's settings."""
 
 import io
+import logging
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -68,6 +69,8 @@ def drawn(name: str, caption: str, panels: Sequence[Panel]) -> Picture:
 def rendered(name: str, caption: str, figure: "Figure") -> Picture:
     from matplotlib import rc_context
 
+    # It grumbles about the dates inside Matplotlib's own mathematical fonts.
+    logging.getLogger("fontTools.ttLib.tables._h_e_a_d").setLevel(logging.ERROR)
     png, pdf = io.BytesIO(), io.BytesIO()
     figure.savefig(png, format="png", dpi=200)
     figure.set_layout_engine("none")  # already laid out

@@ -1,7 +1,7 @@
 """Figures of steady quantities against rate, and of moduli against frequency."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import cycle, groupby
 from typing import Any
 
 import numpy as np
@@ -72,18 +72,18 @@ def moduli_figures(result: SweepResult) -> Iterator[Picture]:
     by_amplitude = several_rates and len({point.frequency for point in points}) == 1
     panels = []
     for flow, of_flow in groupby(points, lambda point: point.flow):
-        lines = []
+        lines, colours = [], cycle(COLOURS)
         curves = groupby(of_flow, lambda point: point.rate if several_rates and not by_amplitude else None)
-        for place, (rate, group) in enumerate(curves):
+        for rate, group in curves:
             curve = list(group)
             x = np.array([point.frequency for point in curve])
             x = np.array([point.rate for point in curve]) / x if by_amplitude else x
-            colour, suffix = COLOURS[place % len(COLOURS)], f", peak rate {rate:g}" if rate else ""
+            suffix = f", peak rate {rate:g}" if rate else ""
             storage, loss = (
                 stacked([p[name] for p in curve]) for name in ("storage_modulus", "loss_modulus")
             )
-            lines.append(Line(x, storage, f"$G'$ (storage){suffix}", colour))
-            lines.append(Line(x, loss, f"$G''$ (loss){suffix}", colour, "s", "open"))
+            lines.append(Line(x, storage, f"$G'$ (storage){suffix}", next(colours)))
+            lines.append(Line(x, loss, f"$G''$ (loss){suffix}", next(colours), "s"))
         x_label = "strain amplitude" if by_amplitude else r"angular frequency $\omega$"
         panels.append(Panel(x_label, "modulus", lines, title=flow))
     if panels:

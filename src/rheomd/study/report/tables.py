@@ -67,6 +67,8 @@ def summary_tables(result: SweepResult) -> list[Table]:
         "Generalized viscosity": _texts(result, "viscosity"),
         "Conventional viscosity (Trouton factor)": [_conventional(point) for point in result.points],
     } | {QUANTITIES[name].title: _texts(result, name) for name in _SHOWN}
+    if not any(_present(result, ("viscosity", *_SHOWN))):
+        columns["Pressure"] = _texts(result, "mean_pressure")
     tables = [_table("Flow curves", columns)]
     if result.fits:
         fits = result.fits.values()

@@ -8,6 +8,8 @@ import numpy as np
 from rheomd.study.curves.result import SweepResult
 from rheomd.study.report.drawing import Line, Panel, Picture, drawn
 
+_SMOOTHING = 8
+
 
 def transient_figures(result: SweepResult) -> Iterator[Picture]:
     from matplotlib import colormaps
@@ -24,13 +26,28 @@ def transient_figures(result: SweepResult) -> Iterator[Picture]:
             Line(history.time, history.values["viscosity"], f"rate {rate:g}", colour, look="band")
             for (rate, history), colour in zip(curves, colours, strict=True)
         ]
+        lines = list(map(_past_the_noise, lines)) if growth else lines
         panels.append(Panel("time $t$", y_label, lines, "log x" if growth else "linear", flow))
     if panels:
         subject = "Stress growth from rest" if growth else "Stress under the schedule"
         caption = (
             f"{subject}, per unit rate and without Trouton factors. Bands are standard errors over replicas."
         )
+        if growth:
+            caption += " A curve begins where its noise falls below a quarter of its final value."
         yield drawn("transient", caption, panels)
+
+
+def _past_the_noise(line: Line) -> Line:
+    """At a low rate the first, narrow time bins hold only noise, which would flatten every other curve."""
+    mean = line.y.mean
+    if len(mean) < 2 * _SMOOTHING:
+        return line
+    noise = np.abs(np.gradient(mean)) if line.y.error is None else line.y.error
+    smoothed = np.convolve(noise, np.ones(_SMOOTHING) / _SMOOTHING, mode="valid")
+    quiet = np.flatnonzero(smoothed < abs(mean[-_SMOOTHING:].mean()) / 4)
+    start = quiet[0] if len(quiet) else len(smoothed) - 1
+    return line._replace(x=line.x[start:], y=line.y[start:])
 
 
 def relaxation_figures(result: SweepResult) -> Iterator[Picture]:

@@ -1,11 +1,12 @@
 """Workers behind a Dask scheduler. The scheduler gives a dead worker's leg to another."""
 
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
-from rheomd.errors import InputError
+from rheomd.errors import InputError, RheomdWarning
 
 _CONNECT_SECONDS = 10
 _LEAST_CAPACITY = 32  # an adaptive cluster grows only while it sees work waiting
@@ -20,11 +21,16 @@ class DaskPool:
         self._owned = client is None
         self._client = _connected(address) if client is None else client
         self._executor = self._client.get_executor(pure=False)
+        if self._owned and not self._client.nthreads():
+            warnings.warn(
+                "The scheduler has no workers yet. The sweep waits for them.", RheomdWarning, stacklevel=1
+            )
 
     def capacity(self) -> int:
-        """How many calls to have under way. It follows the cluster as workers come and go."""
-        with suppress(OSError):  # a lost scheduler shows itself by cancelling the calls
-            return max(_LEAST_CAPACITY, 2 * sum(self._client.nthreads().values()))
+        """How many calls to have under way. It follows the cluster's size; 0 means a lost scheduler."""
+        with suppress(OSError):
+            if self._client.status == "running":
+                return max(_LEAST_CAPACITY, 2 * sum(self._client.nthreads().values()))
         return 0
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:

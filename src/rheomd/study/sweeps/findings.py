@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from rheomd.analysis.recorder import RATE_CHANGED
 from rheomd.study.curves.combine import averaged_point
 from rheomd.study.curves.fits import Fit, fit_flow_curve
 from rheomd.study.curves.point import Point, SweepPoint
@@ -15,6 +16,9 @@ from rheomd.study.sweeps.resting import FORGOTTEN
 from rheomd.study.sweeps.target import relative_error
 
 _NAMED_POINTS = 3
+_SEE_TRANSIENT = (
+    "The rate changed during the averaged time, so there is no steady viscosity; see the transient."
+)
 
 
 def sweep_result(manifest: Manifest, driver: Driver) -> SweepResult:
@@ -38,6 +42,7 @@ def _point(plan: Plan, point: Point, driver: Driver) -> SweepPoint:
     found = averaged_point(point, driver.replicas(point), driver.failures(point))
     if plan.at_stated_rates:
         found = replace(found, values=with_material_functions(point, found.values))
+    found = replace(found, warnings=tuple(w.replace(RATE_CHANGED, _SEE_TRANSIENT) for w in found.warnings))
     error, target = relative_error(found), plan.options.target_error
     if target and error is not None and error > target:
         reached = f"{100 * error:.2g}%" if error < 1 else "over 100%"

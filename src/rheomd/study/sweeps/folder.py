@@ -125,7 +125,10 @@ class SweepFolder:
 
     def read_checkpoint(self, name: str) -> Saved | None:
         path = self.path / "checkpoints" / f"{name}.npz"
-        return read_checkpoint(path) if path.exists() else None
+        try:
+            return read_checkpoint(path) if path.exists() else None
+        except InputError as error:
+            raise InputError(f"{error} Or delete it, to start that run again.") from None
 
     def write_checkpoint(self, name: str, saved: Saved | None) -> None:
         """None removes it."""

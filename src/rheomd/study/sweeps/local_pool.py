@@ -77,7 +77,7 @@ class LocalPool:
 
 def _start() -> subprocess.Popen[bytes]:
     # A notebook may have found rheomd through a path that it added itself.
-    paths = os.pathsep.join(filter(None, sys.path))
+    paths = os.pathsep.join(map(os.path.abspath, sys.path))
     environment = os.environ | dict.fromkeys(_LIBRARY_THREADS, "1") | {"PYTHONPATH": paths}
     return subprocess.Popen(
         [sys.executable, "-P", "-c", _SERVE],
