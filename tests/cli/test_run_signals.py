@@ -66,6 +66,16 @@ def test_sigterm_saves_a_run_from_python_and_then_ends_the_script(tmp_path):
     assert saved_step(folder) > 0
 
 
+def test_ctrl_c_is_not_lost_in_the_first_compilation(tmp_path):
+    environment = os.environ | {"RHEOMD_CACHE_DIR": str(tmp_path / "cache")}
+    with process("run", *flags(SETTINGS), "--out", tmp_path / "run", env=environment) as child:
+        assert "compiling" in child.stderr.readline()
+        child.send_signal(signal.SIGINT)
+        assert child.communicate(timeout=120) == ("", "")
+    assert child.returncode == -signal.SIGINT
+    assert not (tmp_path / "run").exists()
+
+
 def test_sigkill_at_the_first_moment_in_a_checkpoint_and_between_checkpoints(tmp_path):
     folder, settings = tmp_path / "run", SETTINGS | {"checkpoint_seconds": 0.02}
     series = folder / "series.csv"

@@ -86,7 +86,10 @@ def test_the_folder_holds_the_run(tmp_path):
 
     series = np.genfromtxt(folder / "series.csv", delimiter=",", names=True)
     assert series["step"].tolist() == list(range(0, 201, 10))
-    assert series["gyration_radius_squared"][0] == pytest.approx(4.824916662, rel=1e-9)
+    chains = np.genfromtxt(folder / "chains.csv", delimiter=",", names=True)
+    assert chains["step"].tolist() == [0, 100, 200]
+    assert chains["gyration_radius_squared"][0] == pytest.approx(4.824916662, rel=1e-9)
+    assert sum(chains[f"gyration_{axes}"][0] for axes in ("xx", "yy", "zz")) == pytest.approx(4.824916662)
     averaged = series[series["step"] > 50]
     for column, estimate in {"viscosity": result.viscosity, "pressure_yz": result.pressure[1, 2]}.items():
         assert averaged[column].mean() == pytest.approx(estimate.mean, rel=1e-10)

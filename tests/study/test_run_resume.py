@@ -195,7 +195,7 @@ def test_the_stored_folder_of_version_1_opens_whole_and_continues(tmp_path):
     extended = rheomd.resume(folder, time=1.75)
     assert (opened.steps, extended.steps, extended.samples) == (200, 400, 70)
     assert extended.temperature.mean == pytest.approx(1.0, abs=0.3)
-    for name in ("series.csv", "trajectory.xyz"):
+    for name in ("series.csv", "chains.csv", "trajectory.xyz"):
         assert snapshot(folder)[name].startswith(before[name])
         assert len(snapshot(folder)[name]) > len(before[name])
     assert rheomd.run(DATA / "run-v1" / "config.toml", out=tmp_path / "repeat").steps == 200

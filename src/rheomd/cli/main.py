@@ -1,6 +1,7 @@
 """The `rheomd` command: its subcommands, and how every failure becomes a short message."""
 
 import logging
+import signal
 import sys
 import warnings
 from typing import Annotated, NoReturn
@@ -15,6 +16,7 @@ from rheomd.cli.run import resume_command, run_command
 from rheomd.cli.sweep import sweep_command
 from rheomd.cli.terminal import tell
 from rheomd.errors import RheomdError
+from rheomd.study.run_signals import handling_signals
 
 app = typer.Typer(
     add_completion=False,
@@ -66,7 +68,10 @@ def main() -> None:
     warnings.showwarning = _show_warning
     logging.getLogger("rheomd").handlers = [_Notes()]
     try:
-        app(prog_name="rheomd")
+        # The compiler can swallow a KeyboardInterrupt, so Ctrl-C ends the process outright, except
+        # while a command that has work to save handles it.
+        with handling_signals(signal.SIG_DFL):
+            app(prog_name="rheomd")
     except RheomdError as error:
         _fail(str(error))
     except MemoryError:

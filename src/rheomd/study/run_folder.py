@@ -16,6 +16,7 @@ CHECKPOINT = "checkpoint.npz"
 CONFIG = "config.toml"
 START = "start.npz"
 SERIES = "series.csv"
+CHAINS = "chains.csv"
 SUMMARY = "summary.json"
 FINAL = "final.data"
 
@@ -26,7 +27,7 @@ def trajectory_name(format: str) -> str:
     return f"trajectory.{format}"
 
 
-_OWN_FILES = (SUMMARY, FINAL, CONFIG, START, SERIES, *map(trajectory_name, TRAJECTORY_FORMATS))
+_OWN_FILES = (SUMMARY, FINAL, CONFIG, START, SERIES, CHAINS, *map(trajectory_name, TRAJECTORY_FORMATS))
 
 
 def require_free(folder: Path, overwrite: bool) -> None:

@@ -2,8 +2,9 @@
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 class Stopped(KeyboardInterrupt):
@@ -38,11 +39,17 @@ class StopRequest:
 @contextmanager
 def stop_requests() -> Iterator[StopRequest]:
     request = StopRequest()
+    with handling_signals(request.handle):
+        yield request
+
+
+@contextmanager
+def handling_signals(handler: Callable[[int, Any], None] | signal.Handlers) -> Iterator[None]:
     # Python lets only the main thread handle signals.
     numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-    previous = {number: signal.signal(number, request.handle) for number in numbers}
+    previous = {number: signal.signal(number, handler) for number in numbers}
     try:
-        yield request
+        yield
     finally:
-        for number, handler in previous.items():
-            signal.signal(number, signal.SIG_DFL if handler is None else handler)
+        for number, earlier in previous.items():
+            signal.signal(number, signal.SIG_DFL if earlier is None else earlier)

@@ -18,9 +18,10 @@ if TYPE_CHECKING:
 
 
 class Marks(NamedTuple):
-    """Where the series and the trajectory ended at a checkpoint."""
+    """Where each growing file ended at a checkpoint."""
 
     series: SeriesMark = START
+    chains: SeriesMark = START
     trajectory: int = 0
 
 
@@ -60,13 +61,14 @@ def load_run(path: Path, threads: int | None = None) -> tuple[RunState, Marks]:
 
 
 def _marks(content: dict[str, Any]) -> Marks:
-    series = content["series"]
-    if not isinstance(series, list) or len(series) != 2:
-        raise InputError("The end of the series is not a size and a checksum.")
-    return Marks(
-        SeriesMark(*(checks.whole("The end of the series", number) for number in series)),
-        checks.whole("The end of the trajectory", content["trajectory"]),
-    )
+    frames = checks.whole("The end of the trajectory", content["trajectory"])
+    return Marks(_series_mark(content["series"]), _series_mark(content["chains"]), frames)
+
+
+def _series_mark(stored: object) -> SeriesMark:
+    if not isinstance(stored, list) or len(stored) != 2:
+        raise InputError("The end of a series is not a size and a checksum.")
+    return SeriesMark(*(checks.whole("The end of a series", number) for number in stored))
 
 
 def _state(saved: Saved, folder: Path, threads: int | None) -> RunState:
