@@ -60,11 +60,12 @@ class TabulatedPair(Tabulated):
         if self.forces is not None:
             self._require_matching_forces()
 
+    @np.errstate(over="ignore", invalid="ignore")
     def _require_matching_forces(self) -> None:
         forces = np.array(self.forces)
         work = (forces[1:] + forces[:-1]) / 2 * np.diff(self.distances)
         drop = -np.diff(self.energies)
-        if np.abs(work - drop).sum() > 0.25 * np.abs(drop).sum():
+        if not np.abs(work - drop).sum() <= 0.25 * np.abs(drop).sum():
             raise InputError(
                 "A pair table's forces must be -dE/dr of its energies, and these are not. "
                 "Check their sign and the order of the columns, or leave the forces out."

@@ -61,8 +61,8 @@ class Programs:
             integrate.begin_step,
             *self._move_piston,
             *self._thermostat.before_drift,
+            cell.move_cell,  # first, because the drift measures displacements against its deformation
             integrate.drift,
-            cell.move_cell,
             cell.check_list,
             *_only(When.REBUILDING, [cell.reset_reference, *self._lists(wrap=True)]),
             *self._forces(potentials),

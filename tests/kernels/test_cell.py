@@ -1,0 +1,34 @@
+"""When the list is rebuilt."""
+
+import numpy as np
+import pytest
+
+import rheomd
+from tests.support.engine import GENERAL, engine_of, simulate
+
+
+def streaming(size, flow):
+    """Particles that only follow the flow."""
+    box = rheomd.FlowBox(flow, volume=size**3)
+    positions = np.random.default_rng(1).random((64, 3)) @ box.basis(0).T
+    forces = rheomd.ForceField(rheomd.SoftRepulsion(strength=0.0))
+    system = rheomd.System(positions, box.basis(0), np.zeros((64, 3)))
+    return simulate(system, box, forces=forces, thermostat=rheomd.NoThermostat(), dt=0.01)
+
+
+@pytest.mark.parametrize("size", [5.0, 500.0])
+def test_following_the_flow_is_no_displacement_in_a_cell_of_any_size(size):
+    simulation = streaming(size, GENERAL)
+    for _ in range(50):
+        simulation.run(steps=1)
+        assert np.sqrt(engine_of(simulation).neighbours.farthest.max()) < 3e-7 * size
+
+
+def test_the_list_lasts_until_the_strain_has_used_the_skin():
+    simulation = streaming(50.0, rheomd.Flow.named("planar", 1.0))
+    neighbours = engine_of(simulation).neighbours
+    lifetime = int(np.log(neighbours.reach / neighbours.cutoff) / simulation.dt)
+    simulation.run(steps=lifetime)
+    assert neighbours.builds == 1
+    simulation.run(steps=1)
+    assert neighbours.builds == 2
