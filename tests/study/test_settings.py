@@ -75,6 +75,7 @@ def test_settings_survive_a_trip_as_plain_data(values):
         (SHEAR | {"trajectory": "xyz"}, "needs --out"),
         (SHEAR | {"out": "run", "trajectory_every": 10}, "needs --trajectory"),
         (SHEAR | {"out": "run", "series_every": 15}, "multiple of --sample-every"),
+        (SHEAR | {"out": "latin-\udcff", "trajectory": "gsd"}, "plainer --out"),
         (SHEAR | {"out": ""}, "must be a path"),
         (SHEAR | {"schedule": "revers 3"}, "Did you mean 'reverse'"),
         (SHEAR | {"schedule": "stop 5; start 2"}, "in order"),

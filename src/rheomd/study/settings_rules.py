@@ -68,6 +68,8 @@ def check_together(values: Values) -> None:
             raise InputError(f"{flag(name)} needs {flag(needed)} too.")
     if "data" in values and "temperature" not in values:
         raise InputError("A sample of your own (--data) needs a stated --temperature, such as 1.0.")
+    if values.get("trajectory") == "gsd" and not values["out"].isprintable():
+        raise InputError("The gsd package cannot write in a folder with that name. Choose a plainer --out.")
     check_parameters(values)
     _check_flow(values)
     _check_lengths(values)
