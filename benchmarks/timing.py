@@ -7,6 +7,7 @@ import numpy as np
 
 import rheomd
 from benchmarks.cases import Case
+from rheomd.study.measure import Measurement
 
 _MELT_BEADS = 100
 
@@ -42,11 +43,17 @@ def simulation(case: Case, system: rheomd.System, flow: rheomd.Flow | None = Non
     )
 
 
-def nanoseconds(running: rheomd.Simulation, particles: int, steps: int) -> float:
-    """Per particle and step, with default sampling and all of the analysis that a run does."""
-    started = time.perf_counter()
-    rheomd.measure(running, steps * running.dt)
-    return (time.perf_counter() - started) / (steps * particles) * 1e9
+def timer(running: rheomd.Simulation, particles: int, steps: int) -> Callable[[], float]:
+    """Each call gives nanoseconds per particle-step, with the sampling and averaging that a run does."""
+    measurement = Measurement(running)
+
+    def nanoseconds() -> float:
+        started = time.perf_counter()
+        for _ in measurement.blocks(steps):
+            pass
+        return (time.perf_counter() - started) / (steps * particles) * 1e9
+
+    return nanoseconds
 
 
 def alternately(timers: list[Callable[[], float]], rounds: int) -> np.ndarray:

@@ -13,14 +13,14 @@ from benchmarks.peer import Peer
 from rheomd.io.lammps_data import write_lammps_data
 from rheomd.kernels.compile import target
 
-_SKINS = (0.2, 0.3, 0.4, 0.5, 0.7, 0.9, 1.2)
+_SKINS = (0.2, 0.3, 0.4, 0.5, 0.7, 0.9, 1.2, 1.5)
 _ROUNDS = 7
 
 
 def compare(case: Case) -> str:
     system = timing.liquid(case)
     steps = max(100, (1_000_000 if case.model == "lj" else 3_000_000) // case.particles)
-    ours = partial(timing.nanoseconds, timing.simulation(case, system), case.particles, 10 * steps)
+    ours = timing.timer(timing.simulation(case, system), case.particles, 10 * steps)
     with tempfile.TemporaryDirectory() as folder:
         write_lammps_data(Path(folder, "sample.data"), system)
         peer = Peer(case, Path(folder, "sample.data"))

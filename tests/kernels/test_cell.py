@@ -27,8 +27,8 @@ def test_following_the_flow_is_no_displacement_in_a_cell_of_any_size(size):
 def test_the_list_lasts_until_the_strain_has_used_the_skin():
     simulation = streaming(50.0, rheomd.Flow.named("planar", 1.0))
     neighbours = engine_of(simulation).neighbours
-    lifetime = int(np.log(neighbours.reach / neighbours.cutoff) / simulation.dt)
-    simulation.run(steps=lifetime)
+    lifetime = np.log(neighbours.reach / neighbours.cutoff) / simulation.dt
+    simulation.run(steps=int(lifetime - 0.01))  # the single-precision reference costs a sliver of skin
     assert neighbours.builds == 1
-    simulation.run(steps=1)
+    simulation.run(steps=int(lifetime) + 1 - simulation.step)
     assert neighbours.builds == 2

@@ -19,7 +19,7 @@ def test_shear_against_the_published_table(row):
 
 
 def test_the_melt_against_lammps():
-    assert disagreements(melt.melt(melt.ROWS[0], equilibrate=500, time=600)) == []
+    assert disagreements(melt.melt(melt.ROWS[0], "gaussian", equilibrate=500, time=600)) == []
 
 
 def test_a_run_to_strain_ten_thousand_stays_steady():
