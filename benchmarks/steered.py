@@ -1,4 +1,4 @@
-"""The steered box's share of a 512-particle run, and the cost of the others. `python -m benchmarks.steered`"""
+"""The steered box's share of a 512-particle run. Run as `python -m benchmarks.steered`."""
 
 import sys
 import time

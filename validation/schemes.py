@@ -18,14 +18,17 @@ WEAK_FLOWS = {
     "planar mixed": np.array([[0.015, 0.03, 0], [0, -0.015, 0], [0, 0, 0]]),
     "oblique spiral": np.array([[0.01, 0.03, 0.015], [-0.01, 0.01, 0], [0, 0, -0.02]]),
 }
+# With 512, the planar mixed box has a fixed edge 6 diameters long. That alone shifts the normal stress
+# along it by 0.01, at rest too, which is a fifth of these flows' signal.
+WEAK_FLOW_PARTICLES = 2048
 # Allen and Tildesley's shear viscosity at rate 0.04, at the same state point, and its error.
 PUBLISHED_VISCOSITY = rheomd.Estimate(2.38, 0.04)
 LIMIT = 4.0  # standard errors
 _SIX = np.triu_indices(3)
 
 
-def run(gradient: np.ndarray, time: float, seed: int, scheme: str = "auto") -> rheomd.Result:
-    return rheomd.run(gradient=gradient, scheme=scheme, equilibrate=5.0, time=time, seed=seed, threads=1)
+def run(gradient: np.ndarray, time: float, seed: int, **settings: object) -> rheomd.Result:
+    return rheomd.run(gradient=gradient, equilibrate=5.0, time=time, seed=seed, threads=1, **settings)
 
 
 def largest_difference(one: rheomd.Result, other: rheomd.Result) -> float:
@@ -47,24 +50,24 @@ def viscosity_misfit(result: rheomd.Result) -> float:
     return float(abs(result.viscosity.mean - PUBLISHED_VISCOSITY.mean) / error)
 
 
+def print_row(name: str, result: rheomd.Result, finding: str) -> None:
+    print(f"{name:<15} {result.box['scheme']:<15} {result.viscosity!s:<20} {finding}")
+
+
 def main() -> int:
     seeds, misfits = itertools.count(), []
-    print(f"{'flow':<15} {'scheme':<15} {'viscosity':<20} {'pressure':<20} largest difference / error")
+    print(f"{'flow':<15} {'scheme':<15} {'viscosity':<20} largest difference from another scheme")
     for name, (gradient, schemes) in SAME_FLOW.items():
-        results = [run(gradient, 600.0, next(seeds), scheme) for scheme in schemes]
-        for scheme, result in zip(schemes, results, strict=True):
+        results = [run(gradient, 600.0, next(seeds), scheme=scheme) for scheme in schemes]
+        for result in results:
             misfits.append(max(largest_difference(result, other) for other in results))
-            print(
-                f"{name:<15} {scheme:<15} {result.viscosity!s:<20} {result.mean_pressure!s:<20} {misfits[-1]:.1f}"
-            )
+            print_row(name, result, f"{misfits[-1]:.1f} errors")
     print(f"\n{'weak flow':<15} {'scheme':<15} {'viscosity':<20} largest departure from Newtonian")
     for name, gradient in WEAK_FLOWS.items():
-        result = run(gradient, 2000.0, next(seeds))
+        result = run(gradient, 500.0, next(seeds), particles=WEAK_FLOW_PARTICLES)
         errors, share = newtonian_misfit(gradient, result)
         misfits += [errors, viscosity_misfit(result)]
-        print(
-            f"{name:<15} {result.box['scheme']:<15} {result.viscosity!s:<20} {share:.1%}, or {errors:.1f} errors"
-        )
+        print_row(name, result, f"{errors:.1f} errors, or {share:.1%}")
     agrees = max(misfits) < LIMIT
     print(f"\n{'All agree' if agrees else 'DISAGREEMENT: not all agree'} within {LIMIT:g} standard errors.")
     return 0 if agrees else 1

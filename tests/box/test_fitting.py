@@ -55,6 +55,16 @@ def test_a_cell_left_by_the_same_flow_goes_on_as_it_lies(name, start):
     assert later.min_distance > 0.99 * earlier.min_distance
 
 
+@pytest.mark.parametrize(
+    ("before", "after"), [("J3", "J3"), ("weak J3", "uniaxial"), ("biaxial", "J3 reversed")]
+)
+def test_a_cell_left_by_any_run_starts_another(before, after):
+    cell = FlowBox(GRADIENTS[before]).basis(77.7)
+    box = FlowBox(GRADIENTS[after], start=cell)
+    assert_only_rotated(box, cell)
+    assert_sound(box, 100, within=1.05)
+
+
 @pytest.mark.parametrize("name", ["shear", "ellipse", "planar", "uniaxial", "oblique spiral", "J3"])
 def test_a_cell_can_be_strained_some_way_in_reverse(name):
     least = -1.5 / np.linalg.norm(GRADIENTS[name], 2)

@@ -21,6 +21,7 @@ GRADIENTS = {
     "ellipse": np.array([[0, 2, 0], [-1, 0, 0], [0, 0, 0.0]]),
     "oblique ellipse": np.array([[0, 2, 1], [-1, 0, 1], [0, 0, 0.0]]),
     "planar mixed": np.array([[1, 1, 0], [0, -1, 0], [0, 0, 0.0]]),
+    "oblique planar": np.array([[-2, 0, -2], [1, 0, 0], [0, 0, 2.0]]),
     "uniaxial with spin": np.array([[1, 0, 0], [0, -0.5, -2], [0, 2, -0.5]]),
     "biaxial with spin": np.array([[0.5, 0.3, 0], [-0.3, 0.5, 0], [0, 0, -1]]),
     "oblique spiral": np.array([[0.3, 2, 1], [-1, 0.3, 0], [0, 0, -0.6]]),

@@ -14,6 +14,7 @@ from rheomd.checks import Floats
 _STRIDE = 0.66
 _NEIGHBOURS = coefficients(1, 1, 1)
 _SAMPLES = 33
+_LONGEST_PERIOD = 400.0  # in units of 1/|A|
 
 
 def sampling_loss(step: float) -> float:
@@ -42,3 +43,7 @@ class Approach:
         vectors = self._moves[stride] @ (middles @ _NEIGHBOURS).transpose(1, 0, 2).reshape(3, -1)
         least = math.sqrt(np.einsum("sin,sin->sn", vectors, vectors).min())
         return least * sampling_loss(stride * self.norm / (_SAMPLES - 1))
+
+    def over_period(self, basis: Callable[[float], Floats], period: float) -> float:
+        """The bound for all time of a periodic lattice, or zero if its period is too long to follow."""
+        return self.closest(basis, 0.0, period) if period * self.norm <= _LONGEST_PERIOD else 0.0

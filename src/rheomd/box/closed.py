@@ -17,7 +17,6 @@ from rheomd.flow.structure import Structure
 
 _HEXAGONAL = np.array([[1.0, 0.5, 0.0], [0.0, math.sqrt(3) / 2, 0.0], [0.0, 0.0, 1.0]])
 _ORIENTATIONS, _FOLLOWED_ORIENTATIONS = 400, 8
-_LONGEST_FOLLOWED = 400.0  # period, in units of 1/|A|
 
 
 def fits(flow: Structure) -> bool:
@@ -67,7 +66,6 @@ class _Circling:
         return float(self._least_stretch * shortest(self._inverse @ cell))
 
     def distance(self, cell: Floats) -> float:
-        period = 1 / self._turns
-        if self._oblique and period * self._approach.norm <= _LONGEST_FOLLOWED:
-            return self._approach.closest(partial(self.basis, cell), 0.0, period)
-        return self.bound(cell)
+        if not self._oblique:
+            return self.bound(cell)
+        return max(self.bound(cell), self._approach.over_period(partial(self.basis, cell), 1 / self._turns))

@@ -6,7 +6,6 @@ rates. The flow then only shrinks the off-diagonal entries of P, so the box sett
 
 import numpy as np
 
-from rheomd.box.approach import Approach
 from rheomd.box.envelope import ROUGH
 from rheomd.box.lattice import changes_of_basis, reduced, shortest
 from rheomd.box.orbit import Orbit, Request
@@ -35,7 +34,6 @@ class _Fit:
         self.motion, self.cell, self.least_strain = motion, cell, least_strain
         self.order = np.argsort(flow.rates, kind="stable")
         self.frame = triangular_frames(motion.axes[None, :, self.order])[0, 0].T
-        self.approach = Approach(flow.form)
 
     def best(self) -> Orbit | None:
         targets = self.cell @ changes_of_basis() @ np.linalg.inv(self.motion.pattern.cell)
@@ -52,7 +50,7 @@ class _Fit:
         return best_oriented(Orbit(start.basis, start.distance(), rotation) for start, rotation in finalists)
 
     def _start(self, rotation: Floats, target: Floats) -> Transient:
-        return Transient(self.motion, self.approach, self._distortions(rotation @ target), self.least_strain)
+        return Transient(self.motion, self._distortions(rotation @ target), self.least_strain)
 
     def _rotations(self, targets: Floats) -> Floats:
         """(n, k, 3, 3) the rotations that make P triangular for each of the (n, 3, 3) C G(0)^-1."""

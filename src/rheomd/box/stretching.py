@@ -1,7 +1,7 @@
 """The motion shared by the schemes that undo stretching with automorphisms of a lattice.
 
 With A = S (D + spin) S^-1 the basis is  S exp(spin t) P(t) G(t).  G(t) is exp(D t) G(0), remapped so that
-it stays bounded. P(t) = exp(D t) P exp(-D t) is the identity unless the box starts from a user's cell.
+it stays bounded. P(t) = exp(D t) P exp(-D t) is constant unless the box starts from a user's cell.
 """
 
 import math
@@ -11,6 +11,7 @@ from functools import partial
 
 import numpy as np
 
+from rheomd.box.approach import Approach
 from rheomd.box.envelope import FAIR, PRECISE, ROUGH
 from rheomd.box.motion import about_z, whole_and_rest
 from rheomd.box.orbit import Orbit
@@ -54,6 +55,7 @@ class Stretching:
     def __init__(self, flow: Structure, pattern: Pattern, axes: Floats) -> None:
         self.flow, self.pattern, self.axes = flow, pattern, axes
         self.growth = flow.rates[:, None] - flow.rates
+        self.approach = Approach(flow.form)
         self.slant = float(np.linalg.cond(axes))
         self._slanted = self.slant > 1 + 10 * ROUND_OFF
         self._speeds = pattern.speeds(flow.rates)
@@ -90,14 +92,19 @@ class Stretching:
         """The image distance for all time under a (3, 3) distortion that the flow leaves as it is."""
         if self.flow.spin and self._slanted:
             return float(self.envelope(distortion[None], FAIR)[0])
-        return _ROUNDED_DOWN * float(self.pattern.envelope((self.axes @ distortion)[None], PRECISE)[0])
+        bound = _ROUNDED_DOWN * float(self.pattern.envelope((self.axes @ distortion)[None], PRECISE)[0])
+        return max(bound, self.over_one_period(distortion))
+
+    def over_one_period(self, distortion: Floats) -> float:
+        """The same by following the lattice, which can beat the envelope; zero if it has no short period."""
+        if len(self._speeds) > 1 or self.pattern.turns:
+            return 0.0
+        return self.approach.over_period(partial(self.basis, distortion=distortion), 1 / abs(self._speeds[0]))
 
     def envelope(self, distortions: Floats, accuracy: float) -> Floats:
         """(n,) bounds on the image distance under (n, 3, 3) distortions, at any phase of G and the spin."""
-        spins = (
-            _SPIN_ANGLES[:: 7 if accuracy == ROUGH else 1]
-            if self.flow.spin and self._slanted
-            else np.eye(3)[None]
-        )
+        spins = _SPIN_ANGLES[:1]
+        if self.flow.spin and self._slanted:
+            spins = _SPIN_ANGLES[::7] if accuracy == ROUGH else _SPIN_ANGLES
         maps = ((self.axes @ spins)[:, None] @ distortions).reshape(-1, 3, 3)
         return _SAMPLED_MARGIN * self.pattern.envelope(maps, accuracy).reshape(len(spins), -1).min(axis=0)

@@ -13,6 +13,11 @@ def test_the_promise_holds_through_many_windows(extension):
     assert_sound(FlowBox(j3(extension)), 2500, within=1.025)
 
 
+def test_a_first_cell_is_found_without_lowering_the_aim():
+    for extension in (*np.linspace(1, 4, 12), *np.linspace(-1, -4, 12)):
+        assert FlowBox(j3(extension)).min_distance >= 0.76
+
+
 def test_bases_do_not_depend_on_what_was_asked_before(monkeypatch):
     times = np.linspace(0, 200, 9)
     in_order = [FlowBox(j3(1), start=np.eye(3)).basis(time) for time in times[[0, 4, 8]]]

@@ -24,6 +24,7 @@ _FARTHEST_AHEAD = 10**8  # stages, or some hours of search
 _LOWER, _LOWERINGS = 0.94, 40
 _TRIAL_PATIENCE = 16 * AHEAD  # a search that needs more than this at first is aiming too high
 _PATIENCE = 200_000
+_CUBES = 300  # tried in turn as the first cell; only a few in a hundred will do
 _CHUNKS_KEPT = 256
 _ORDERS = np.arange(36)
 
@@ -63,7 +64,7 @@ def _openings(flow: MildFlow, stage: Stage, request: Request) -> Iterator[Openin
     first = int(request.least_strain // stage.length)
     return (
         Opening(np.eye(3), first, [reduced(product(stage.pack, cube))])
-        for cube in scattered_rotations(12)[1:]
+        for cube in scattered_rotations(_CUBES)[1:]
     )
 
 
