@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rheomd.box.lattice import coefficients, reduced
 from rheomd.box.motion import deformations
 from rheomd.checks import Floats
+from rheomd.lattice import coefficients, reduced
 
 # Within half a stride no length changes by sqrt(2), and in a reduced basis every vector shorter than
 # sqrt(2) times the shortest has coefficients -1, 0 or 1. So these 13 hold the closest approach.

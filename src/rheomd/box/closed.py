@@ -7,13 +7,13 @@ import numpy as np
 
 from rheomd.box.approach import Approach
 from rheomd.box.envelope import across_axis
-from rheomd.box.lattice import shortest
 from rheomd.box.motion import about_z, whole_and_rest
 from rheomd.box.orbit import Orbit, Request
 from rheomd.box.orientation import EQUALLY_GOOD, best_oriented, scattered_rotations
 from rheomd.box.portable import score
 from rheomd.checks import Floats
 from rheomd.flow.structure import Structure
+from rheomd.lattice import shortest
 
 _HEXAGONAL = np.array([[1.0, 0.5, 0.0], [0.0, math.sqrt(3) / 2, 0.0], [0.0, 0.0, 1.0]])
 _ORIENTATIONS, _FOLLOWED_ORIENTATIONS = 400, 8

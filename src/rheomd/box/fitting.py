@@ -7,13 +7,13 @@ rates. The flow then only shrinks the off-diagonal entries of P, so the box sett
 import numpy as np
 
 from rheomd.box.envelope import ROUGH
-from rheomd.box.lattice import changes_of_basis, reduced, shortest
 from rheomd.box.orbit import Orbit, Request
 from rheomd.box.orientation import EQUALLY_GOOD, best_oriented, triangular_frames, turning, unturned
 from rheomd.box.portable import score
 from rheomd.box.stretching import Pattern, Stretching
 from rheomd.box.transient import LARGEST_GROWTH, Transient
 from rheomd.checks import Floats
+from rheomd.lattice import changes_of_basis, reduced, shortest
 
 _SHAPES_TRIED = 24
 _FINALISTS = 3

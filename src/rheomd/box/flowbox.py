@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rheomd.box.lattice import reduced
 from rheomd.box.orbit import Request
 from rheomd.box.schemes import SCHEME_NAMES, choose
 from rheomd.box.weak import with_enough_digits
@@ -14,6 +13,7 @@ from rheomd.checks import Floats, finite, finite_array, one_of, positive
 from rheomd.errors import InputError
 from rheomd.flow.gradient import Flow
 from rheomd.flow.structure import analyse
+from rheomd.lattice import reduced
 
 _LARGEST_ASPECT = 1e6
 _LARGEST_LENGTH = 1e50

@@ -3,11 +3,11 @@
 import numpy as np
 
 from rheomd.box.fixed_point import BITS, ONE, fixed
-from rheomd.box.lattice import changes_of_basis, coefficients, reduced
 from rheomd.box.orbit import Orbit, Request
 from rheomd.box.orientation import EQUALLY_GOOD, best_oriented, triangular_frames, turning, unturned
 from rheomd.checks import Floats
 from rheomd.flow.structure import ROUND_OFF, Structure
+from rheomd.lattice import changes_of_basis, coefficients, reduced
 
 _LAYERS = coefficients(0, 2, 2)
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rheomd.box import closed, generalized_kr, kraynik_reinelt, lees_edwards, rotating
-from rheomd.box.lattice import shortest
 from rheomd.box.orbit import Orbit, Request
 from rheomd.box.steered import scheme as steered
 from rheomd.errors import InputError
 from rheomd.flow.structure import Structure
+from rheomd.lattice import shortest
 
 
 class Scheme(NamedTuple):

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from rheomd.box.flowbox import FlowBox
-from rheomd.box.lattice import coefficients
 from rheomd.box.motion import deformations
 from rheomd.checks import Floats
+from rheomd.lattice import coefficients
 from rheomd.study.box_figures import draw_image_distance, time_of, title
 from rheomd.study.report.drawing import COLOURS
 

@@ -11,8 +11,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rheomd.box.lattice import coefficients, reduced
 from rheomd.checks import Floats, whole
+from rheomd.lattice import coefficients, reduced
 from rheomd.system.building import cell_at_density, random_generator
 from rheomd.system.limits import require_memory
 from rheomd.system.periodic import image_distance, wrapped

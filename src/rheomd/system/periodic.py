@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rheomd.box.lattice import coefficients, reduced, shortest
 from rheomd.checks import Floats
+from rheomd.lattice import coefficients, reduced, shortest
 
 
 def image_counts(positions: Floats, cell: Floats) -> Floats:

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rheomd.box.lattice import reduced
 from rheomd.box.orientation import scattered_rotations
 from rheomd.box.portable import inverse, product, rounded
 from rheomd.box.steered.mild import MildFlow
 from rheomd.box.steered.stage import Stage
 from rheomd.checks import Floats
 from rheomd.flow.nilpotent import cayley_rotation
+from rheomd.lattice import reduced
 
 _DEFORMATION = 2e-11  # the most that the search may change the starting cell
 _TRIALS = 1500

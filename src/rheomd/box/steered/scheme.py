@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rheomd.box.lattice import reduced, shortest
 from rheomd.box.orbit import Orbit, Request
 from rheomd.box.orientation import scattered_rotations
 from rheomd.box.portable import product
@@ -17,6 +16,7 @@ from rheomd.box.steered.stage import Stage
 from rheomd.checks import Floats
 from rheomd.errors import SimulationError
 from rheomd.flow.structure import Structure
+from rheomd.lattice import reduced, shortest
 
 _LARGEST_SPLIT = 1 / 3  # between the pair's eigenvalues, in units of the gap
 _FARTHEST_BACK = 9.0  # from a user's cell, in units of 1/gap

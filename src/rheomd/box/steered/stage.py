@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rheomd.box.approach import sampling_loss
-from rheomd.box.lattice import coefficients, reduced
 from rheomd.box.motion import deformations
 from rheomd.box.portable import inverse, product, rounded
 from rheomd.box.steered.mild import MildFlow
 from rheomd.box.steered.nudges import Nudges
 from rheomd.checks import Floats
+from rheomd.lattice import coefficients, reduced
 
 _LENGTH = 2.0  # of a stage, in units of 1/gap
 _OVERLAP = 4.0  # how far each stage checks again before its own beginning, in the same units

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from rheomd.box.clearance import fewest_particles
-from rheomd.box.lattice import reduced
+from rheomd.lattice import reduced
 from tests.support.boxes import generators, lattice_error, random_cell
 
 TRIPLES = np.array(list(itertools.product(range(-3, 4), repeat=3))).T
