@@ -1,4 +1,4 @@
-"""Times `rheomd paper` on one worker and on two: python benchmarks/sweep_scaling.py
+"""Times `rheomd paper` on one worker and on two: python -m benchmarks.sweep_scaling
 
 Wall times are those of the whole command. Throughput is runs a second, from the first finished run to the
 last, which leaves out start-up and the drawing of figures.

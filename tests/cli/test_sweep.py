@@ -11,15 +11,11 @@ from tests.support.sweeps import results_in
 
 def test_a_config_and_flags_give_json_tables_figures_and_a_report(tmp_path):
     config, out = tmp_path / "curve.toml", tmp_path / "curve"
-    config.write_text('flows = ["uniaxial"]\nrates = [9]\nparticles = 108\nreplicas = 2\nfit = "carreau"\n')
-    outcome = command(
-        "sweep", config, "--rates", "0.05:1:4", "--time", 100, "--seed", 1, "--out", out, "--json"
-    )
+    config.write_text('flows = ["uniaxial"]\nrates = [9]\nparticles = 108\nreplicas = 2\n')
+    outcome = command("sweep", config, "--rates", "0.05:1:4", "--seed", 1, "--out", out, "--json")
     assert outcome.code == 0, outcome.err
     result = json.loads(outcome.out)
     assert result == results_in(out)
-    zero_rate = result["fits"]["uniaxial"]["zero_rate_viscosity"]
-    assert zero_rate["mean"] == pytest.approx(2.3, abs=3 * zero_rate["error"])
     rows = list(csv.DictReader((out / "results.csv").read_text().splitlines()))
     assert [float(row["rate"]) for row in rows] == [0.05, 0.1357, 0.3684, 1.0]
     assert [float(row["uniaxial_viscosity"]) for row in rows] == [

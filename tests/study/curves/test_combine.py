@@ -38,3 +38,9 @@ def test_one_warning_in_ten_replicas_is_chance_and_four_are_not():
     assert point_of([1] * 10, 1, ["Still drifting: pressure."]).warnings == ()
     (warning,) = point_of([1] * 10, 1, ["Still drifting: a."] * 3 + ["Still drifting: b."]).warnings
     assert warning == "Still drifting: a. (4 of 10 replicas)"
+
+
+def test_doubts_about_stress_and_chains_are_counted_apart():
+    doubts = ("Still drifting: pressure.", "Still drifting: chain size.")
+    point = averaged_point(Point("shear", 0.1), [Replica(1, 1, 100, 0.2, {}, None, None, doubts)])
+    assert point.warnings == tuple(f"{doubt} (1 of 1 replicas)" for doubt in doubts)

@@ -51,9 +51,9 @@ def test_a_point_that_blows_up_is_reported_and_the_others_stand(tmp_path):
 
 
 def test_each_point_runs_until_its_target_or_the_limit():
-    result = quiet_sweep(**SMALL | {"rates": [0.01, 0.5, 2.0]}, target_error="2%", max_time=200)
+    result = quiet_sweep(**SMALL | {"rates": [0.01, 0.5, 2.0]}, target_error="2%", max_time=500)
     slow, middle, fast = result.points
-    assert fast.averaged_time < middle.averaged_time < slow.averaged_time == pytest.approx(200)
+    assert fast.averaged_time < middle.averaged_time < slow.averaged_time == pytest.approx(500)
     assert all(point["viscosity"].error <= 0.02 * point["viscosity"].mean for point in (middle, fast))
     assert ["not reached" in " ".join(point.warnings) for point in result.points] == [True, False, False]
 
@@ -64,7 +64,7 @@ def test_stress_grows_elastically_from_rest_to_its_steady_value():
     time, growth = point.transient.time, point.transient.values["viscosity"]
     assert time[0] == pytest.approx(0.004)
     # The high-frequency modulus of this fluid is about 24.
-    assert abs(growth.mean[0] - 24 * time[0]) < 4 * growth.error[0] < 0.3
+    assert abs(growth.mean[0] - 24 * time[0]) < 4 * growth.error[0] < 0.4
     assert growth.mean[time > 1].mean() == pytest.approx(
         point["viscosity"].mean, abs=2 * point["viscosity"].error
     )

@@ -1,3 +1,4 @@
+import itertools
 import json
 import shutil
 from pathlib import Path
@@ -6,6 +7,7 @@ import pytest
 
 import rheomd
 from rheomd.io.atomic import folder_lock
+from rheomd.study.report.rate_figures import steady_figures
 from tests.support.sweeps import SMALL, points_of, quiet_sweep, results_in, stamps
 
 pytestmark = pytest.mark.usefixtures("inline", "no_figures")
@@ -96,3 +98,17 @@ def test_damaged_and_newer_files_are_named(stored, name, damage, complaint):
     (stored / name).write_text(damage((stored / name).read_text()))
     with pytest.raises(rheomd.InputError, match=f"{Path(name).name} .*{complaint}"):
         quiet_sweep(out=stored)
+
+
+def test_a_fit_can_be_added_to_finished_runs(stored, inline):
+    rates = [0.01, 0.1, 0.5, 2.0]
+    record = json.loads((stored / "runs/shear-rate0.5-replica1.json").read_text())
+    for rate, replica in itertools.product(rates, (1, 2)):
+        record |= {"rate": rate, "replica": replica}
+        record["result"]["viscosity"] = {"mean": 7 / (1 + 3 * rate), "error": 0.01}
+        (stored / f"runs/shear-rate{rate}-replica{replica}.json").write_text(json.dumps(record))
+    result = quiet_sweep(out=stored, rates=rates, fit="cross")
+    assert inline.legs == 0
+    assert results_in(stored)["fits"]["shear"]["zero_rate_viscosity"]["mean"] == pytest.approx(7)
+    assert "Cross fits" in (stored / "report.html").read_text()
+    assert next(steady_figures(result)).name == "viscosity"

@@ -64,7 +64,8 @@ def _common_warnings(replicas: Sequence[Replica]) -> list[str]:
     kinds = defaultdict(list)
     for replica in replicas:
         for warning in replica.warnings:
-            kinds[warning.partition(":")[0]].append(warning)
+            # One kind may list other quantities in each replica. The chains' is a warning of its own.
+            kinds[warning.partition(":")[0], "chain size" in warning].append(warning)
     return [
         f"{max(texts, key=texts.count)} ({len(texts)} of {len(replicas)} replicas)"
         for texts in kinds.values()

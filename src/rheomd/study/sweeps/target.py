@@ -4,7 +4,7 @@ import math
 
 from rheomd.study.curves.point import SweepPoint
 
-_LEAST_GROWTH, _MOST_GROWTH = 1.25, 8.0
+_LEAST_GROWTH, _MOST_GROWTH = 1.25, 3.0  # an early error is itself noisy, and a long leap would overshoot
 _MARGIN = 1.15
 
 
