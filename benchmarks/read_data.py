@@ -22,7 +22,7 @@ GOAL_SECONDS = 10
 def write_shuffled_melt(path: Path) -> None:
     melt = random_chains(CHAINS, BEADS, seed=0)
     velocities = np.random.default_rng(0).standard_normal((len(melt), 3))
-    write_lammps_data(path, melt.moved(melt.positions, melt.cell, velocities))
+    write_lammps_data(path, melt._moved(melt.positions, melt.cell, velocities))
     paragraphs = [paragraph.splitlines() for paragraph in path.read_text().split("\n\n")]
     for lines in paragraphs:
         random.Random(0).shuffle(lines)

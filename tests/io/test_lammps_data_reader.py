@@ -126,7 +126,7 @@ def test_what_is_assumed_or_doubtful_is_noted(read, tmp_path):
         0,
         0,
     ]
-    write_lammps_data(tmp_path / "sheared.data", still.moved(still.positions, still.cell, velocities))
+    write_lammps_data(tmp_path / "sheared.data", still._moved(still.positions, still.cell, velocities))
     assert "included a flow" in read_lammps_data(tmp_path / "sheared.data").notes[0]
 
 

@@ -36,7 +36,7 @@ def write_steps(trajectory, steps):
     system = read_lammps_data(DATA / "two-molecules.data").system
     for step in steps:
         trajectory.write(
-            system.moved(system.positions, system.cell, system.velocities * step), step, step / 8
+            system._moved(system.positions, system.cell, system.velocities * step), step, step / 8
         )
 
 
@@ -71,7 +71,7 @@ def test_other_programs_read_the_same_distances_whole_chains_and_flow_frame(form
     rng = np.random.default_rng(0)
     first = copolymer(rng, random_cell(rng))
     stretch = np.diag([1.25, 0.8, 1])
-    states = [first, first.moved(first.positions @ stretch, stretch @ first.cell, -first.velocities)]
+    states = [first, first._moved(first.positions @ stretch, stretch @ first.cell, -first.velocities)]
     with open_trajectory(tmp_path / "out", format) as trajectory:
         for step, state in enumerate(states):
             trajectory.write(scattered(state, rng), step, 0.5 * step)
@@ -153,7 +153,7 @@ with open_trajectory(path, format) as trajectory:
         resource.setrlimit(resource.RLIMIT_FSIZE, (100_001, 100_001))
     try:
         for step in range(5000):
-            state = system.moved(system.positions, system.cell, system.velocities * step)
+            state = system._moved(system.positions, system.cell, system.velocities * step)
             trajectory.write(state, step, step / 8)
             if step % 29 == 0:
                 print(step, trajectory.mark(), flush=True)

@@ -69,7 +69,7 @@ def test_the_cell_follows_the_strain(protocol):
     simulation = simulate(flow=Flow.named("planar", 0.7), protocol=protocol)
     start = simulation.system.cell
     for samples in (next(simulation.blocks(1.0)) for _ in range(8)):
-        expected = expm(simulation.flow.gradient * samples.strain[-1]) @ start
+        expected = expm(simulation.flow.gradient * samples.rate_factor_integral[-1]) @ start
         mixing = np.linalg.solve(simulation.system.cell, expected)
         np.testing.assert_allclose(mixing, np.rint(mixing), atol=1e-8)
 

@@ -37,7 +37,7 @@ def samples_of(pressure, rate_factor=1.0, volume=100.0, temperature=2.0):
         step=step,
         time=step * INTERVAL / 10,
         rate_factor=rate_factor * ones,
-        strain=np.cumsum(rate_factor * ones) * INTERVAL,
+        rate_factor_integral=np.cumsum(rate_factor * ones) * INTERVAL,
         volume=volume * ones,
         temperature=temperature * ones,
         kinetic_energy=1.5 * temperature * ones,

@@ -35,7 +35,7 @@ def skewed(cell, rng):
 def scattered(system, rng, reach=3):
     """The same state, with every particle in a periodic image of its own."""
     shifts = rng.integers(-reach, reach + 1, (len(system), 3)) @ system.cell.T
-    return system.moved(system.positions + shifts, system.cell, system.velocities)
+    return system._moved(system.positions + shifts, system.cell, system.velocities)
 
 
 def nearest_lengths(vectors, cell):

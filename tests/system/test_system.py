@@ -50,7 +50,7 @@ def test_rotation_turns_every_vector_alike():
     with pytest.raises(InputError, match="determinant"):
         system.rotated(-turn)
     with pytest.raises(InputError, match="positions must have shape"):
-        system.moved(system.positions[1:], system.cell, None)
+        system._moved(system.positions[1:], system.cell, None)
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,7 @@ class Trajectory:
         """Add a frame, with its molecules whole and its velocities peculiar."""
         if self._molecules is None:
             self._molecules = Molecules(system)
-        joined = system.moved(self._molecules.whole_positions(system), system.cell, system.velocities)
+        joined = system._moved(self._molecules.whole_positions(system), system.cell, system.velocities)
         frame = Frame(joined, self._molecules.numbers(system), whole("step", step), finite("time", time))
         with self._writing():
             self._frames.append(frame)

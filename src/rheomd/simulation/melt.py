@@ -51,4 +51,4 @@ def melt(
         pushing = Simulation(system, box, temperature=1.0, dt=dt, forces=forces, seed=seed, threads=threads)
         pushing.run(steps=steps)
         system = pushing.system
-    return walks.moved(system.positions, walks.cell, None)
+    return walks._moved(system.positions, walks.cell, None)

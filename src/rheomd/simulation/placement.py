@@ -35,7 +35,7 @@ def placed(system: System, box: FlowBox) -> System:
             "This FlowBox was not made for the system's cell. Pass the Flow itself, make the box with "
             "start=system.cell, or build the system in box.basis(0)."
         )
-    return system.moved(system.positions, first, system.velocities)
+    return system._moved(system.positions, first, system.velocities)
 
 
 def starting_velocities(system: System, model: Model) -> Floats:

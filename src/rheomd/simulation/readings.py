@@ -27,7 +27,7 @@ def to_samples(rows: Floats, steps: NDArray[np.int64], system: System, model: Mo
         step=steps,
         time=time,
         rate_factor=model.protocol.factor(time) if model.protocol else np.ones(len(steps)),
-        strain=model.protocol.strain(time) if model.protocol else time,
+        rate_factor_integral=model.protocol.strain(time) if model.protocol else time,
         volume=volume,
         temperature=twice_kinetic / (3 * count - 3),
         kinetic_energy=twice_kinetic / (2 * count),

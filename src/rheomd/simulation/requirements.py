@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from rheomd.box.clearance import fewest_particles
 from rheomd.box.flowbox import FlowBox
 from rheomd.dynamics.thermostat import Thermostat
 from rheomd.errors import InputError
@@ -36,11 +37,12 @@ def needed_clearance(forces: ForceField, bonded: bool, thermostat: Thermostat | 
 
 def require_room(box: FlowBox, particles: int, clearance: float) -> None:
     if box.min_distance < clearance:
-        needed = particles * min(clearance / box.min_distance, 1e30) ** 3
+        unit_distance = max(box.min_distance / math.cbrt(box.volume), 1e-30)
+        needed = fewest_particles(unit_distance, clearance / 2, particles / box.volume)
         raise InputError(
             f"The box is too small: with {particles:,} particles, images come within {box.min_distance:.3g} "
             f"of each other in this flow, and the cutoff and bonds need {clearance:.3g}. "
-            f"Use at least {math.ceil(needed):,} particles at this density."
+            f"Use at least {needed:,} particles at this density."
         )
 
 

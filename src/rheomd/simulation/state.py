@@ -68,7 +68,7 @@ def save_state(simulation: Simulation) -> tuple[dict[str, Any], Arrays]:
         "list_deformation": neighbours.deformation.tolist(),
     }
     unkicked = storage.get_vectors(engine, engine.particles.velocity)
-    system = stepper.template.moved(storage.get_positions(engine), engine.cell.basis, unkicked)
+    system = stepper.template._moved(storage.get_positions(engine), engine.cell.basis, unkicked)
     return values, {
         **{_SYSTEM + name: array for name, array in system.to_arrays().items()},
         "forces": storage.get_vectors(engine, engine.particles.force),
@@ -138,7 +138,11 @@ def _restore(values: Mapping[str, Any], arrays: Mapping[str, Any], threads: int 
     engine = stepper.engine
     engine.step = whole("step", values["step"], 0, MOST_STEPS)
     engine.cell.scale = positive("cell_scale", values["cell_scale"])
-    _require(simulation._exact_basis() is not None, "its cell is not that of its box at its step")
+    if simulation._exact_basis() is None:
+        raise InputError(
+            "The stored cell is not that of its box at its step. Either the checkpoint is damaged, or this "
+            "machine rounds the box differently: resume where it was made, or start a new run from it."
+        )
     _restore_lists(
         stepper, values, finite_array("list_positions", arrays["list_positions"], (len(system), 3))
     )

@@ -164,6 +164,6 @@ class Stepper:
     def snapshot(self) -> System:
         self.require_healthy()
         engine = self.engine
-        return self.template.moved(
+        return self.template._moved(
             storage.get_positions(engine), engine.cell.basis, storage.get_velocities(engine)
         )

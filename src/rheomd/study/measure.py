@@ -14,6 +14,7 @@ from rheomd.analysis.recorder import Recorder
 from rheomd.analysis.result import Result
 from rheomd.analysis.series import joined
 from rheomd.analysis.shape_recorder import ShapeRecorder
+from rheomd.box.clearance import has_short_fixed_edge
 from rheomd.errors import InputError, RheomdWarning
 from rheomd.flow.protocols import Oscillation, RateProtocol
 from rheomd.system.samples import Samples
@@ -106,15 +107,21 @@ class Measurement:
                 "Molecules bonded to their own periodic images have no size: the chain statistics leave out "
                 f"{self._networks:,}."
             )
-        volume = self._particles / found["density"].mean if simulation.barostat else simulation.box.volume
-        min_distance = simulation.box.min_distance * (volume / simulation.box.volume) ** (1 / 3)
+        box = simulation.box
+        if has_short_fixed_edge(box.scheme, box.min_distance / box.volume ** (1 / 3), self._particles):
+            doubts.append(
+                f"This {box.scheme} box keeps an edge under six particle spacings long, which can shift the "
+                "normal stresses by more than their errors. Check them with more particles."
+            )
+        volume = self._particles / found["density"].mean if simulation.barostat else box.volume
+        min_distance = box.min_distance * (volume / box.volume) ** (1 / 3)
         result = Result(
             **found,
             particles=self._particles,
             steps=simulation.step,
             loop_seconds=simulation.loop_seconds + self._seconds,
             seed=simulation.seed,
-            box={"scheme": simulation.box.scheme, "min_distance": float(min_distance)},
+            box={"scheme": box.scheme, "min_distance": float(min_distance)},
             warnings=tuple(doubts),
         )
         return replace(result, series=joined(self._series)) if self._series else result

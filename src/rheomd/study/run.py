@@ -1,5 +1,6 @@
 """One run, from its settings or from its folder, to its result."""
 
+import math
 import signal
 import warnings
 from collections.abc import Callable, Mapping
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from rheomd.analysis.result import Result
+from rheomd.box.flowbox import FlowBox
 from rheomd.errors import RheomdWarning
 from rheomd.io.atomic import write_text
 from rheomd.io.config import config_text
@@ -88,11 +90,21 @@ def _first_state(setup: Setup) -> RunState:
     from rheomd.study.data import announce
 
     box = plan_box(setup.settings, setup.system)
-    announce([_BUILT_MELT] if setup.settings.chains else setup.notes)
+    announce([_BUILT_MELT] if setup.settings.chains else [*setup.notes, *_turning_note(box)])
     simulation = build_simulation(setup.settings, setup.system, box)
     data = setup.settings.data and START
     settings = replace(setup.settings, data=data, overwrite=False)
     return RunState(settings, simulation, Measurement(simulation, green_kubo=settings.green_kubo))
+
+
+def _turning_note(box: FlowBox) -> list[str]:
+    degrees = math.degrees(math.acos(min(max((box.rotation.trace() - 1) / 2, -1), 1)))
+    if degrees < 0.5:
+        return []
+    return [
+        f"The sample is turned rigidly by {degrees:.0f} degrees, so that its cell can follow this flow. "
+        "Any alignment that it has turns with it."
+    ]
 
 
 def _fill(folder: Path, state: RunState, setup: Setup) -> None:

@@ -81,7 +81,10 @@ class Outputs:
     def _stresses(self, samples: Samples) -> Columns:
         columns: Columns = {"step": samples.step, "time": samples.time}
         if self._simulation.protocol is not None:
-            columns |= {"rate_factor": samples.rate_factor, "rate_factor_integral": samples.strain}
+            columns |= {
+                "rate_factor": samples.rate_factor,
+                "rate_factor_integral": samples.rate_factor_integral,
+            }
         for name in ("temperature", "volume", "kinetic_energy", "potential_energy"):
             columns[name] = getattr(samples, name)
         columns |= _components("pressure", samples.pressure)

@@ -14,7 +14,7 @@ class Samples:
 
     Attributes:
         step, time: (n,) when each sample was taken.
-        rate_factor, strain: (n,) s(t) in A(t) = s(t) A, and its integral; 1 and t in a steady flow.
+        rate_factor, rate_factor_integral: (n,) s(t) in A(t) = s(t) A; 1 and t in a steady flow.
         volume, temperature: (n,).
         pressure_parts: (n, 3, 3) for "kinetic" and "pair", and for "bond", "angle" and "friction"
             (the DPD thermostat's) where the run has them.
@@ -25,7 +25,7 @@ class Samples:
     step: NDArray[np.int64]
     time: Floats
     rate_factor: Floats
-    strain: Floats
+    rate_factor_integral: Floats
     volume: Floats
     temperature: Floats
     kinetic_energy: Floats

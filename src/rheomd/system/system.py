@@ -131,9 +131,9 @@ class System:
         if not np.allclose(turn @ turn.T, np.eye(3), rtol=0, atol=1e-8) or np.linalg.det(turn) < 0:
             raise InputError("rotation must be an orthogonal matrix of determinant +1.")
         velocities = None if self.velocities is None else self.velocities @ turn.T
-        return self.moved(self.positions @ turn.T, turn @ self.cell, velocities)
+        return self._moved(self.positions @ turn.T, turn @ self.cell, velocities)
 
-    def moved(self, positions: Floats, cell: Floats, velocities: Floats | None) -> "System":
+    def _moved(self, positions: Floats, cell: Floats, velocities: Floats | None) -> "System":
         """The same particles and topology elsewhere.
 
         This is the cheap path: only shapes are checked and the (N, 3) arrays are not copied, so

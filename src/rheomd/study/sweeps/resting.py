@@ -86,5 +86,5 @@ def rest_leg(leg: Leg, rest_time: float | None) -> Outcome:
                 None, saved_with(simulation, {"start": ({"end": end}, start.to_arrays())}), simulation.step
             )
     system = simulation.system
-    rested = Rested(system.moved(system.positions, system.cell, None), simulation.time, memory(system))
+    rested = Rested(system._moved(system.positions, system.cell, None), simulation.time, memory(system))
     return Outcome(rested, None, simulation.step)

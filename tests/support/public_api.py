@@ -1,0 +1,55 @@
+"""Lists the public surface. `python -m tests.support.public_api > tests/data/public-api.txt` pins it."""
+
+import dataclasses
+import inspect
+
+import typer
+
+import rheomd
+from rheomd.analysis.green_kubo import GreenKubo
+from rheomd.analysis.moduli import Moduli
+from rheomd.ase import SLLOD
+from rheomd.cli.main import app
+from rheomd.study.curves.fits import Fit
+from rheomd.study.curves.point import History, SweepPoint
+from rheomd.study.settings import SETTING_NAMES
+
+RETURNED = (GreenKubo, Moduli, SweepPoint, History, Fit)
+
+
+def arguments(function):
+    """Names, kinds and defaults, without annotations."""
+    signature = inspect.signature(function)
+    bare = [
+        each.replace(annotation=each.empty) for each in signature.parameters.values() if each.name != "self"
+    ]
+    return str(signature.replace(parameters=bare, return_annotation=signature.empty))
+
+
+def attributes(cls):
+    own = [base for base in cls.__mro__ if base.__module__.startswith("rheomd")]
+    names = {name for base in own for name in [*vars(base), *inspect.get_annotations(base)]}
+    for name in sorted(name for name in names if not name.startswith("_")):
+        value = getattr(cls, name, None)
+        is_method = inspect.isfunction(value) or inspect.ismethod(value)
+        yield f"{cls.__name__}.{name}{arguments(value) if is_method else ''}"
+
+
+def surface():
+    for name in rheomd.__all__:
+        value = getattr(rheomd, name)
+        is_plain = not callable(value) or (inspect.isclass(value) and issubclass(value, Exception))
+        is_record = dataclasses.is_dataclass(value) and name in ("Result", "SweepResult", "Samples")
+        yield name if is_plain or is_record else name + arguments(value)
+        if inspect.isclass(value):
+            yield from attributes(value)
+    yield f"ase.SLLOD{arguments(SLLOD)}"
+    for cls in (SLLOD, *RETURNED):
+        yield from attributes(cls)
+    yield from (f"setting {name}" for name in SETTING_NAMES)
+    for name, command in typer.main.get_command(app).commands.items():
+        yield from (f"rheomd {name} {' '.join(parameter.opts)}" for parameter in command.params)
+
+
+if __name__ == "__main__":
+    print("\n".join(surface()))
