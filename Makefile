@@ -38,6 +38,7 @@ validate: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.versus_lammps
 	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.stages
 
 bench-avx2: .venv/installed-dev
 	$(AVX2) $(BIN)/python -m benchmarks.versus_lammps

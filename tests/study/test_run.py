@@ -185,3 +185,9 @@ def test_files_that_no_run_wrote_are_never_replaced(name, overwrite, message, tm
         rheomd.run(**SMALL, **SHEAR, out=tmp_path, overwrite=overwrite)
     assert os.listdir(tmp_path) == [name]
     assert snapshot(tmp_path) == {name: b"mine"}
+
+
+@pytest.mark.parametrize(("flow", "turned"), [("shear", False), ("uniaxial", True)])
+def test_turning_a_users_sample_is_announced(flow, turned, caplog):
+    rheomd.run(system=rheomd.fluid(300, seed=1), flow=flow, rate=0.1, temperature=1, equilibrate=0, time=0.1)
+    assert ("turned rigidly by" in caplog.text) == turned

@@ -1,5 +1,6 @@
 """A stage is one piece of the step, compiled by itself. A step is a list of them."""
 
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -41,7 +42,8 @@ class Stage:
 
     @property
     def address(self) -> int:
-        name = f"{self.function.__module__}.{self.function.__name__}.{self.variant}"
+        body = zlib.crc32(self.function.__code__.co_code)  # for stages defined outside the package
+        name = f"{self.function.__module__}.{self.function.__name__}.{self.variant}.{body:x}"
         return entry_point(name, self.function, (StructType(Engine), types.int64))
 
 
