@@ -2,11 +2,12 @@
 
 from numba import uint32
 
+from rheomd.kernels.algebra import dot
 from rheomd.kernels.compile import kernel
 from rheomd.kernels.engine import BLOCKS_PER_CHUNK, MOST_NEIGHBOURS, Engine, Status
 from rheomd.kernels.halo import WIDE
 from rheomd.kernels.simd.buffers import Buffer, append_where, gather, load, load_wide, reserve, store
-from rheomd.kernels.simd.lanes import filled, lane_numbers, where
+from rheomd.kernels.simd.lanes import filled, lane_numbers, largest_integer, where
 from rheomd.kernels.simd.transposes import ROW, load_columns
 from rheomd.kernels.simd.values import WIDTH, triple
 from rheomd.kernels.sort import BINS_PER_RADIUS, halo_bins_per_line
@@ -42,54 +43,50 @@ def plan_search(engine: Engine, _: int) -> None:
 
 
 @kernel
-def _drop_excluded(engine: Engine, particle: int, start: int, end: int) -> int:
-    neighbours, identity = engine.neighbours, engine.particles.identity
-    found, own = neighbours.found, identity[particle]
-    kept = start
-    for k in range(start, end, WIDE):
-        rows, keep = load_wide(found, k), lane_numbers(16) < end - k
-        others = gather(identity, where(keep, rows, 0) >> 2)
-        for entry in range(neighbours.excluded_start[own], neighbours.excluded_start[own + 1]):
-            keep &= others != neighbours.excluded[entry]
-        kept = append_where(found, kept, rows, keep)
-    return kept
-
-
-@kernel
-def _search_block(engine: Engine, first: int, scratch: int, room: int) -> int:
-    """Fill the scratch lists of one block, and return the length of the longest."""
+def _find_neighbours(engine: Engine, first: int, scratch: int, room: int) -> None:
+    """Fill the scratch lists of one block from the nine lines around each particle."""
     grid, neighbours = engine.grid, engine.neighbours
     found, starts, home = neighbours.found, grid.halo_bin_start, grid.home
     xs, ys, zs, rows = grid.halo_x, grid.halo_y, grid.halo_z, grid.halo_row
+    own_x, own_y, own_z = neighbours.reference_x, neighbours.reference_y, neighbours.reference_z
     next_line = halo_bins_per_line(grid)
     next_layer = next_line * (grid.lines_across + 2)
     limit, lengths = neighbours.search_radius**2, scratch + WIDTH * room
     store(found, lengths, filled(0, uint32))
-    longest = 0
     for particle in range(first, min(first + WIDTH, engine.particles.count)):
-        x, y, z = (
-            neighbours.reference_x[particle],
-            neighbours.reference_y[particle],
-            neighbours.reference_z[particle],
-        )
+        x, y, z, own_bin = own_x[particle], own_y[particle], own_z[particle], home[particle]
         start = end = scratch + (particle - first) * room
         for up in range(-1, 2):
-            middle = home[particle] + up * next_layer
+            middle = own_bin + up * next_layer
             for centre in (middle - next_line, middle, middle + next_line):
                 k, last = starts[centre - BINS_PER_RADIUS], starts[centre + BINS_PER_RADIUS + 1]
                 while True:
                     d = triple(load_wide(xs, k) - x, load_wide(ys, k) - y, load_wide(zs, k) - z)
                     others = load_wide(rows, k)
-                    near = (d.x * d.x + d.y * d.y + d.z * d.z < limit) & (others != ROW * particle)
-                    end = append_where(found, end, others, near)
+                    end = append_where(found, end, others, (dot(d, d) < limit) & (others != ROW * particle))
                     k += WIDE
                     if k >= last:
                         break
-        if neighbours.has_exclusions:
-            end = _drop_excluded(engine, particle, start, end)
         found[lengths + particle - first] = end - start
-        longest = max(longest, end - start)
-    return longest
+
+
+@kernel
+def _drop_excluded(engine: Engine, first: int, scratch: int, room: int) -> None:
+    """A pass of its own, so that it does not wait on the stores of the search."""
+    neighbours, identity = engine.neighbours, engine.particles.identity
+    found, starts, excluded = neighbours.found, neighbours.excluded_start, neighbours.excluded
+    lengths = scratch + WIDTH * room
+    for lane in range(WIDTH):
+        own = identity[first + lane]
+        start = kept = scratch + lane * room
+        end = start + found[lengths + lane]
+        for k in range(start, end, WIDE):
+            rows, keep = load_wide(found, k), lane_numbers(16) < end - k
+            others = gather(identity, where(keep, rows, 0) >> 2)
+            for entry in range(starts[own], starts[own + 1]):
+                keep &= others != excluded[entry]
+            kept = append_where(found, kept, rows, keep)
+        found[lengths + lane] = kept - start
 
 
 @kernel
@@ -115,7 +112,10 @@ def search(engine: Engine, worker: int) -> None:
         used = 0
         start, end = chunk_span(engine, chunk)
         for first in range(start, end, WIDTH):
-            longest = _search_block(engine, first, scratch, room)
+            _find_neighbours(engine, first, scratch, room)
+            if neighbours.has_exclusions:
+                _drop_excluded(engine, first, scratch, room)
+            longest = int(largest_integer(load(neighbours.found, scratch + WIDTH * room)))
             if longest > MOST_NEIGHBOURS:
                 engine.status = Status.CROWDED.value
                 return
