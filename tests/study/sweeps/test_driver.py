@@ -77,7 +77,8 @@ def end_to_end_vectors(system):
 
 def test_replicas_of_one_data_file_forget_its_chains_and_resume_without_it(tmp_path):
     data, out = tmp_path / "melt.data", tmp_path / "sweep"
-    rheomd.write_data(data, rheomd.melt(60, 5, seed=0))
+    moving = rheomd.Simulation(rheomd.melt(60, 5, seed=0), rheomd.Flow.named("rest"), temperature=1.0, seed=0)
+    rheomd.write_data(data, moving.system)
     settings = SMALL | {"particles": None, "data": data, "temperature": 1.0, "dt": 0.005, "time": 1.0}
     assert "not independent" in quiet_sweep(**settings, decorrelate=1).warnings[0]
     assert "not independent" in quiet_sweep(**settings, decorrelate=0).warnings[0]
@@ -88,3 +89,11 @@ def test_replicas_of_one_data_file_forget_its_chains_and_resume_without_it(tmp_p
     (point,) = quiet_sweep(out=out, replicas=3).points
     assert point.replicas == 3
     assert point["gyration_radius_squared"].error > 0
+
+
+def test_replicas_that_do_not_rest_still_get_velocities_of_their_own(tmp_path):
+    start = rheomd.Simulation(rheomd.fluid(64, seed=0), rheomd.Flow.named("rest"), temperature=1.0, seed=0)
+    settings = {"particles": None, "system": start.system, "temperature": 1.0, "decorrelate": 0}
+    quiet_sweep(**SMALL | settings, out=tmp_path)
+    first, second = csv.DictReader((tmp_path / "replicas.csv").read_text().splitlines())
+    assert first["viscosity"] != second["viscosity"]

@@ -50,7 +50,9 @@ class Driver:
     def __init__(
         self, plan: Plan, system: System | None, folder: SweepFolder, threads: int, seconds: float
     ) -> None:
-        self.plan, self._system, self._folder = plan, system, folder
+        self.plan, self._folder = plan, folder
+        # Replicas that kept the sample's own velocities would all follow one trajectory.
+        self._system = None if system is None else system._moved(system.positions, system.cell, None)
         self._threads, self._seconds = threads, seconds
         jobs = [Job(point, replica) for point in plan.points for replica in plan.replicas]
         self._runs = {
