@@ -65,6 +65,18 @@ def test_a_header_that_does_not_match_is_refused(damage):
         Measurement.restore(measurement.simulation, header | damage, arrays)
 
 
+@pytest.mark.parametrize(("factor", "complaint"), [(-1, "negative"), (1e200, "too large")])
+def test_saved_sums_that_no_run_could_give_are_refused(factor, complaint):
+    system = rheomd.melt(40, 5, seed=0)
+    simulation = rheomd.Simulation(system, rheomd.Flow.named("rest"), temperature=1.0, seed=0, sample_every=1)
+    measurement = Measurement(simulation, green_kubo=True)
+    list(measurement.blocks(1025))
+    header, arrays = measurement.save()
+    for name in ("all_sums", "all_waiting", "shapes_sums", "lags0_sums", "lags0_waiting"):
+        with pytest.raises(rheomd.InputError, match=f"saved .* {complaint}"):
+            Measurement.restore(simulation, header, arrays | {name: factor * arrays[name]})
+
+
 def test_a_melt_has_pressure_parts_and_chain_statistics():
     result = rheomd.measure(melt(), 50, equilibrate=20)
     assert set(result.pressure_parts) == {"kinetic", "pair", "bond"}

@@ -33,8 +33,11 @@ class Averages:
         columns = [quantities[name].reshape(-1, math.prod(shape)) for name, shape in self.shapes.items()]
         return replace(self, bins=self.bins.extended(np.hstack(columns)))
 
-    def restored(self, name: str, arrays: Arrays) -> "Averages":
-        return replace(self, bins=self.bins.restored(name, arrays))
+    def restored(self, name: str, arrays: Arrays, never_negative: Iterable[str]) -> "Averages":
+        """`never_negative` names scalars, which these averages need not have."""
+        places = self._named(np.arange(self.bins.sums.shape[1], dtype=np.float64))
+        columns = [int(places[scalar]) for scalar in never_negative if scalar in places]
+        return replace(self, bins=self.bins.restored(name, arrays, columns))
 
     def estimates(self, with_errors: bool = True) -> dict[str, Estimate]:
         means = self._named(self.bins.mean)

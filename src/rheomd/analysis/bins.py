@@ -1,14 +1,17 @@
 """A series of any length, summed into a bounded number of equal bins."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from rheomd.checks import Floats, finite_array, whole
+from rheomd.errors import InputError
 
 Arrays = Mapping[str, Any]
+
+_LARGEST_SAVED = 1e140  # errors are found from squares, which must not overflow
 
 
 @dataclass(frozen=True)
@@ -71,18 +74,24 @@ class Bins:
             f"{name}_waiting": self.waiting,
         }
 
-    def restored(self, name: str, arrays: Arrays) -> "Bins":
-        """Bins of this layout, holding what `to_arrays` stored."""
+    def restored(self, name: str, arrays: Arrays, never_negative: Sequence[int] = ()) -> "Bins":
+        """Bins of this layout, holding what `to_arrays` stored. `never_negative` lists columns."""
         stored_count = np.asarray(arrays.get(f"{name}_count"))
         count = whole(f"The saved {name}_count", stored_count.item() if stored_count.size == 1 else None)
         depth = (count // self.capacity).bit_length()
         columns = self.sums.shape[1]
         sums = saved_array(arrays, f"{name}_sums", (count >> depth, columns))
-        return Bins(self.capacity, count, sums, saved_array(arrays, f"{name}_waiting", (depth, columns)))
+        waiting = saved_array(arrays, f"{name}_waiting", (depth, columns))
+        if np.vstack([sums, waiting])[:, list(never_negative)].min(initial=0) < 0:
+            raise InputError(f"The saved {name}_sums are negative for a quantity that cannot be.")
+        return Bins(self.capacity, count, sums, waiting)
 
 
 def saved_array(arrays: Arrays, name: str, shape: tuple[int | None, ...]) -> Floats:
-    return finite_array(f"The saved {name}", arrays.get(name, np.nan), shape)
+    array = finite_array(f"The saved {name}", arrays.get(name, np.nan), shape)
+    if np.abs(array).max(initial=0) > _LARGEST_SAVED:
+        raise InputError(f"The saved {name} holds a number too large to have come from a run.")
+    return array
 
 
 def _paired(rows: Floats) -> tuple[Floats, Floats]:

@@ -71,7 +71,8 @@ class Correlator:
     def restore(self, count: int, arrays: Arrays) -> None:
         """Take up what `to_arrays` stored after `count` samples."""
         levels = range(count.bit_length())
-        self._products = [Bins.empty(_LAGS, _CAPACITY).restored(f"lags{k}", arrays) for k in levels]
+        empty = Bins.empty(_LAGS, _CAPACITY)
+        self._products = [empty.restored(f"lags{k}", arrays, never_negative=[0]) for k in levels]
         self._recent = [saved_array(arrays, f"lags{k}_recent", (_LAGS - 1, self._components)) for k in levels]
         if any(self._products[k].count != count >> k for k in levels):
             raise InputError("The saved stress correlations do not match the saved number of samples.")

@@ -25,6 +25,7 @@ _WATCHED = {
     "temperature": "temperature",
     "density": "density",
 }
+_NEVER_NEGATIVE = ("temperature", "density", "kinetic_energy")
 RATE_CHANGED = (
     "The rate changed during the averaged time, so there is no steady viscosity, and the means are plain "
     "time averages without errors. Read the series, or equilibrate past the last change."
@@ -113,8 +114,8 @@ class Recorder:
 
     def restore(self, arrays: Arrays) -> None:
         """Take up what a recorder made with the same arguments stored."""
-        self._all = self._all.restored("all", arrays)
-        self._cycles = self._cycles.restored("cycles", arrays)
+        self._all = self._all.restored("all", arrays, _NEVER_NEGATIVE)
+        self._cycles = self._cycles.restored("cycles", arrays, _NEVER_NEGATIVE)
         self.count = self._all.count
         self._factors = saved_array(arrays, "factors", (2 if self.count else 0,))
         if self._cycles.count != self._samples_in_cycles():

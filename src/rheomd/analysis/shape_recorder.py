@@ -13,6 +13,7 @@ from rheomd.checks import Floats
 _DENSE_SHAPES = 64
 _SLOTS_A_SHAPE = 8
 _OFF_DIAGONAL = np.triu_indices(3, 1)
+_NEVER_NEGATIVE = ("gyration_radius_squared", "end_to_end_squared", "alignment_squared", "meets_images")
 
 
 class ShapeRecorder:
@@ -65,7 +66,7 @@ class ShapeRecorder:
         return self._averages.bins.to_arrays("shapes")
 
     def restore(self, arrays: Arrays) -> None:
-        self._averages = self._averages.restored("shapes", arrays)
+        self._averages = self._averages.restored("shapes", arrays, _NEVER_NEGATIVE)
 
 
 def _quantities(shape: ChainShape) -> dict[str, Floats]:
