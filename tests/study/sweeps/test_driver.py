@@ -97,3 +97,13 @@ def test_replicas_that_do_not_rest_still_get_velocities_of_their_own(tmp_path):
     quiet_sweep(**SMALL | settings, out=tmp_path)
     first, second = csv.DictReader((tmp_path / "replicas.csv").read_text().splitlines())
     assert first["viscosity"] != second["viscosity"]
+
+
+@pytest.mark.parametrize(
+    ("schedule", "conventional", "warned"),
+    [("start 2", True, False), ("step 1 0.1", False, True), ("0 0.1; step 6 1", False, False)],
+)
+def test_a_viscosity_is_never_silently_that_of_another_rate(schedule, conventional, warned):
+    result = quiet_sweep(**SMALL, schedule=schedule, sample_every=7)
+    assert ("shear_viscosity" in result.points[0].values) == conventional
+    assert ("0.1 times its stated rate" in " ".join(result.warnings)) == warned

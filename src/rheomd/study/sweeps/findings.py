@@ -27,6 +27,11 @@ def sweep_result(manifest: Manifest, driver: Driver) -> SweepResult:
     notes, warnings = _independence(plan, driver)
     result = SweepResult(points, {}, manifest.settings, (*manifest.notes, *notes), ())
     warnings += _point_warnings(points)
+    if (factor := plan.steady_factor) not in (None, 0, 1):
+        warnings.append(
+            f"The schedule holds each flow at {factor:g} times its stated rate, and the viscosity is the one "
+            "at that rate."
+        )
     fits: dict[str, Fit] = {}
     if model := plan.options.fit:
         for flow in (flow for flow in result.flows if flow != "rest" and plan.at_stated_rates):
@@ -34,7 +39,7 @@ def sweep_result(manifest: Manifest, driver: Driver) -> SweepResult:
             fits |= {flow: fit} if fit else {}
             warnings += [f"{flow}: {doubt}" for doubt in doubts]
         if not plan.at_stated_rates:
-            warnings.append("No fit: the schedule does not end at the stated rates.")
+            warnings.append("No fit: the schedule does not hold the stated rates while averaging.")
     return replace(result, fits=fits, warnings=tuple(warnings))
 
 

@@ -4,8 +4,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from rheomd.errors import InputError
-from rheomd.study.run_setup import plan_box, prepare
-from rheomd.study.settings import Settings
+from rheomd.study.run_setup import prepare
 from rheomd.study.sweeps.options import NOT_IN_SWEEPS, SweepOptions
 from rheomd.study.sweeps.plan import FLOW_KEYS, Plan
 from rheomd.study.sweeps.request import Request, checked
@@ -80,18 +79,6 @@ def new_manifest(request: Request) -> tuple[Manifest, System | None]:
     shared = {k: v for k, v in setup.settings.to_dict().items() if k not in NOT_IN_SWEEPS + FLOW_KEYS}
     plan = Plan(options, shared | {name: asked[name] for name in FLOW_KEYS if name in asked})
     return Manifest(plan, asked, request.sample_digest(), tuple(setup.notes)), setup.system
-
-
-def require_runnable(plan: Plan, system: System | None) -> None:
-    """Make the refusals of a run before any starts, at the ends of each flow's range."""
-    for flow in dict.fromkeys(point.flow for point in plan.points):
-        points = [point for point in plan.points if point.flow == flow]
-        ends = {points[-1], min(points, key=lambda point: (point.frequency, -point.rate))}
-        for point in sorted(ends):
-            try:
-                plan_box(Settings.from_dict(plan.point_values(point)), system)
-            except InputError as error:
-                raise InputError(f"For {point}: {error}") from None
 
 
 def _stated(values: dict[str, Any]) -> dict[str, Any]:

@@ -55,12 +55,19 @@ class Plan:
         return self.options.startup or "data" in self.shared or "chains" in self.shared
 
     @property
-    def at_stated_rates(self) -> bool:
-        """False if a schedule scales the rate at the end of the averaged time."""
+    def steady_factor(self) -> float | None:
+        """What a schedule multiplies the rates by in the averaged time; None if that may change within it."""
         if "schedule" not in self.shared:
-            return True
-        end = self.shared["equilibrate"] + self.shared["time"]
-        return bool(as_schedule(self.shared["schedule"]).factor(end) == 1)
+            return 1.0
+        schedule, start = as_schedule(self.shared["schedule"]), self.shared["equilibrate"]
+        end = start + (self.max_time if self.options.target_error else self.shared["time"])
+        factors = set(schedule.factor([start, end]).tolist())
+        factors |= {f for t, f in zip(schedule.times, schedule.factors, strict=True) if start < t <= end}
+        return factors.pop() if len(factors) == 1 else None
+
+    @property
+    def at_stated_rates(self) -> bool:
+        return self.steady_factor == 1
 
     @property
     def max_time(self) -> float:
