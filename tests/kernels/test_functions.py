@@ -26,7 +26,7 @@ def evaluate(engine, _):
 
 def evaluated(numbers=None, seed=1, step=0, count=COUNT):
     engine = Engine()
-    engine.team.size, engine.thermostat.seed, engine.step = 1, seed, step
+    engine.team.most, engine.thermostat.seed, engine.step = 1, seed, step
     particles = engine.particles
     particles.count, particles.velocity = count, np.ones(COUNT) if numbers is None else numbers
     particles.force = particles.rows = np.zeros(COUNT)

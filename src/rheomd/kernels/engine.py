@@ -184,7 +184,8 @@ class Tally(Struct):
 
 
 class Team(Struct):
-    size: int
+    most: int
+    size: int  # may change between steps
     counters: Integers
     yield_address: int
     first_stage: int

@@ -4,8 +4,10 @@ import ctypes
 import functools
 import sys
 import threading
+import time
 from collections.abc import Callable, Sequence
 
+from rheomd.kernels.crowding import Crowding
 from rheomd.kernels.engine import Engine, Status
 from rheomd.kernels.loop import COUNTER_STRIDE, DISMISSED, lead, serve
 from rheomd.kernels.stage import Stage
@@ -39,7 +41,7 @@ class Runner:
     def __init__(self, engine: Engine, stages: Sequence[Stage]) -> None:
         self._engine = engine
         self._lead = _callable(lead)
-        self._serve = _callable(serve) if engine.team.size > 1 else self._lead
+        self._serve = _callable(serve) if engine.team.most > 1 else self._lead
         self._columns: dict[str, list[int]] = {
             "addresses": [stage.address for stage in stages],
             "scopes": [stage.scope for stage in stages],
@@ -47,7 +49,8 @@ class Runner:
             "rewinds": [stage.rewind for stage in stages],
         }
         engine.team.yield_address = _yield_address()
-        engine.team.allocate("counters", COUNTER_STRIDE * engine.team.size)
+        engine.team.allocate("counters", COUNTER_STRIDE * engine.team.most)
+        self._crowding = Crowding(engine.team.most)
 
     def run(self) -> Status:
         """Run the stages once, and then again until the engine's last step."""
@@ -56,8 +59,11 @@ class Runner:
             engine.program.length, engine.program.cursor = len(self._columns["addresses"]), 0
             for name, column in self._columns.items():
                 setattr(engine.program, name, column)
+        engine.team.size = self._crowding.size
+        wall, busy = time.perf_counter(), time.process_time()
         while (status := self._run_team()) == Status.NEEDS_MEMORY:
             engine.grow()
+        self._crowding.note(time.perf_counter() - wall, time.process_time() - busy)
         if status == Status.KERNEL_RAISED:
             raise IndexError(f"Stage {engine.program.cursor} of the step went outside a buffer.")
         return status

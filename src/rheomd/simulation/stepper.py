@@ -46,7 +46,7 @@ class Stepper:
         require_memory(len(system), bytes_per_particle(model.forces, system.density, len(system.bonds) > 0))
         self.template = _without_positions(system)
         self.model, self.engine = model, Engine()
-        self.engine.team.size = tuning.team_size(threads, len(system))
+        self.engine.team.most = tuning.team_size(threads, len(system))
         storage.allocate(self.engine, system, order)
         self.programs = self._load_forces(system)
         self._load_model(system)

@@ -1,0 +1,20 @@
+from rheomd.kernels.crowding import Crowding
+
+
+def sizes(crowding, free_cores, seconds):
+    seen = []
+    for _ in range(seconds * 8):
+        seen.append(crowding.size)
+        crowding.note(1 / 8, min(crowding.size, free_cores) / 8)
+    return seen
+
+
+def test_an_idle_machine_keeps_the_whole_team():
+    assert set(sizes(Crowding(4), free_cores=3.9, seconds=30)) == {4}
+
+
+def test_a_busy_machine_gets_a_smaller_team_until_it_is_free():
+    crowding = Crowding(4)
+    busy = sizes(crowding, free_cores=2.2, seconds=60)
+    assert busy.count(2) > 0.95 * len(busy)
+    assert sizes(crowding, free_cores=4, seconds=11)[-1] == 4
