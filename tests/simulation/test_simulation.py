@@ -1,4 +1,6 @@
+import copy
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -162,3 +164,20 @@ def test_a_bond_cannot_flip_to_another_image():
     forces = rheomd.ForceField(bond=rheomd.HarmonicBond(0.01, 1.0))
     with pytest.raises(SimulationError, match="nearly half the cell"):
         simulate(chains(), forces=forces).run(50)
+
+
+def test_another_thread_may_watch_a_run():
+    watched, alone = (simulate(flow=Flow.named("uniaxial", 2.0)) for _ in range(2))
+    alone.run(steps=3000)
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(lambda: [watched.run(steps=100) for _ in range(30)])
+        while not running.done():
+            assert watched.sample().temperature[0] == pytest.approx(watched.temperature)
+            assert len(watched.system) == len(alone.system)
+        running.result()
+    assert_same_bits(watched, alone)
+
+
+def test_a_copy_that_would_share_the_engine_is_refused():
+    with pytest.raises(TypeError, match="cannot be copied"):
+        copy.copy(simulate())

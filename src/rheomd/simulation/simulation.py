@@ -1,8 +1,10 @@
 """A sample under a flow."""
 
 import secrets
+import threading
 import time as clock
 from collections.abc import Iterator
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -91,6 +93,7 @@ class Simulation:
 
     def _join(self, stepper: Stepper, box: FlowBox) -> None:
         self._stepper, self._box, self._model, self._loop_seconds = stepper, box, stepper.model, 0.0
+        self._in_use = threading.RLock()  # Kernels run without the interpreter's lock.
         model, particles = stepper.model, len(stepper.template)
         if model.protocol and model.protocol.least_strain < box.least_strain:
             raise InputError(
@@ -121,7 +124,9 @@ class Simulation:
 
     def _blocks(self, steps: int) -> Iterator[Samples]:
         for done in range(0, steps, self._block_steps):
-            yield self._block(min(self._block_steps, steps - done))
+            with self._in_use:
+                samples = self._block(min(self._block_steps, steps - done))
+            yield samples
 
     def _block(self, steps: int) -> Samples:
         started, first, last = clock.perf_counter(), self.step, self.step + steps
@@ -167,12 +172,17 @@ class Simulation:
 
     def sample(self) -> Samples:
         """The present state, as one sample."""
-        return self._stepper.sample()
+        with self._in_use:
+            return self._stepper.sample()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("A Simulation cannot be copied or pickled. Make a new one from its .system.")
 
     @property
     def system(self) -> System:
         """A snapshot, in the frame of the flow, with peculiar velocities."""
-        return self._stepper.snapshot()
+        with self._in_use:
+            return self._stepper.snapshot()
 
     @property
     def step(self) -> int:
