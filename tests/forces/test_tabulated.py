@@ -99,8 +99,20 @@ def test_a_pair_under_the_table_stops_the_run():
         (lambda: rheomd.TabulatedPair([1, 2, 2, 3], [3, 2, 1, 0]), "must increase"),
         (lambda: rheomd.TabulatedPair([1, 2, 3, 4], [3, 2, 1]), "one energy"),
         (lambda: rheomd.TabulatedPair([1, 2, 3, 4], [3, 2, 1, 0], [-1] * 4), "sign"),
+        (lambda: rheomd.TabulatedPair([1, 2, 3, 4], [3, 2, 1, 0], [2] * 4), "must be -dE/dr"),
+        (lambda: rheomd.TabulatedPair([0, 1e-300, 3, 4], [1e300, 2, 1, 0]), "further out"),
     ],
 )
 def test_refusals(make, message):
     with pytest.raises(rheomd.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize("with_forces", [True, False])
+def test_a_core_of_1e24_does_not_disturb_the_rest_of_a_table(with_forces):
+    distances = np.linspace(0.01, 2 ** (1 / 6), 100)
+    energies, forces = twelve_six(distances)
+    table = rheomd.TabulatedPair(distances, energies, forces if with_forces else None)
+    force, energy = misfit(table, twelve_six)
+    assert force < 0.05  # of about 100
+    assert energy < 1e-4

@@ -15,10 +15,30 @@ from rheomd.forces.potential import PairPotential, length
 
 _MOST_POINTS = 100_000
 _WORST_FIT = 1e-6
+_SLOPE_POINTS = 7
+_STEEPEST = 1e200
 
 
 def _numbers(name: str, values: Any) -> tuple[float, ...]:
     return tuple(finite_array(name, values, (None,)).tolist())
+
+
+@np.errstate(all="ignore")
+def _local_slopes(distances: Floats, energies: Floats) -> Floats:
+    """At each point, the slope of the polynomial through it and its nearest neighbours.
+
+    A spline's own slopes depend on all points, so a core of 1e20 would ripple out to where pairs meet.
+    """
+    own, others = np.arange(len(distances))[:, None], min(_SLOPE_POINTS, len(distances)) - 1
+    near = np.clip(own - others // 2, 0, len(distances) - 1 - others) + np.arange(others)
+    near += near >= own
+    offsets = distances[near] - distances[own]
+    slopes = np.zeros(len(distances))
+    for k in range(others):
+        rest = np.delete(offsets, k, axis=1)
+        weight = (rest / (rest - offsets[:, k, None])).prod(axis=1)
+        slopes += weight * (energies[near[:, k]] - energies) / offsets[:, k]
+    return slopes
 
 
 class Tabulated(PairPotential):
@@ -35,10 +55,10 @@ class Tabulated(PairPotential):
 
 @dataclass(frozen=True, repr=False)
 class TabulatedPair(Tabulated):
-    """A cubic spline through `energies` at increasing `distances`. The last distance is the cutoff.
+    """A cubic Hermite spline through `energies` at increasing `distances`. The last distance is the cutoff.
 
-    With `forces` (-dE/dr) the spline has those slopes. Energies are not shifted. A pair that comes closer
-    than the first distance stops the run.
+    Its slopes are those of `forces` (-dE/dr), or else follow from the nearest points. Energies are not
+    shifted. A pair that comes closer than the first distance stops the run.
     """
 
     distances: Any
@@ -59,13 +79,21 @@ class TabulatedPair(Tabulated):
         length("A pair table's last distance", self.cutoff)
         if self.forces is not None:
             self._require_matching_forces()
+        if not np.abs(self._slopes()).max() < _STEEPEST:
+            raise InputError(f"A pair table's forces must stay under {_STEEPEST:g}. Start it further out.")
+
+    def _slopes(self) -> Floats:
+        if self.forces is None:
+            return _local_slopes(np.array(self.distances), np.array(self.energies))
+        return np.negative(self.forces)
 
     @np.errstate(over="ignore", invalid="ignore")
     def _require_matching_forces(self) -> None:
-        forces = np.array(self.forces)
-        work = (forces[1:] + forces[:-1]) / 2 * np.diff(self.distances)
+        """However steep the core, an interval's drop lies between the work of the forces at its two ends."""
+        works = np.array([self.forces[:-1], self.forces[1:]]) * np.diff(self.distances)
         drop = -np.diff(self.energies)
-        if not np.abs(work - drop).sum() <= 0.25 * np.abs(drop).sum():
+        misfit = drop - np.clip(drop, works.min(axis=0), works.max(axis=0))
+        if not np.abs(misfit).sum() <= 0.25 * np.abs(drop).sum():
             raise InputError(
                 "A pair table's forces must be -dE/dr of its energies, and these are not. "
                 "Check their sign and the order of the columns, or leave the forces out."
@@ -83,12 +111,9 @@ class TabulatedPair(Tabulated):
         return self.distances[0]
 
     def _coefficients(self) -> Floats:
-        from scipy.interpolate import CubicHermiteSpline, CubicSpline
+        from scipy.interpolate import CubicHermiteSpline
 
-        if self.forces is None:
-            spline = CubicSpline(self.distances, self.energies)
-        else:
-            spline = CubicHermiteSpline(self.distances, self.energies, np.negative(self.forces))
+        spline = CubicHermiteSpline(self.distances, self.energies, self._slopes())
         steps = np.diff(self.distances)
         evenly_spaced = np.ptp(steps) < 1e-6 * steps.mean()
         pieces = len(steps) if evenly_spaced else max(piecewise.MOST_PIECES, len(steps))
