@@ -179,3 +179,11 @@ def test_a_cutoff_does_not_turn_another_style_into_lennard_jones(file_with):
     setup = prepare(values | {"pair": "lj", "cutoff": 2.0})
     assert ForceField.from_dict(setup.settings.forces).pair == LennardJones(cutoff=2.0)
     assert "in place of the file's" in setup.notes[0]
+
+
+def test_a_type_with_zero_epsilon_and_sigma_feels_nothing(tmp_path):
+    path = tmp_path / "phantom.data"
+    cell = "".join(f"0 9 {axis}lo {axis}hi\n" for axis in "xyz")
+    atoms = "1 1 0 0 0\n2 1 1 0 0\n3 2 0 0.3 0\n4 2 0 0.6 0\n"
+    path.write_text(f"\n4 atoms\n2 atom types\n{cell}\nPair Coeffs\n\n1 1 1\n2 0 0\n\nAtoms\n\n{atoms}")
+    assert inspect_file({"data": path})["pair_energy"] == pytest.approx(1 / 4)

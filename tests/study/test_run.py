@@ -191,3 +191,14 @@ def test_files_that_no_run_wrote_are_never_replaced(name, overwrite, message, tm
 def test_turning_a_users_sample_is_announced(flow, turned, caplog):
     rheomd.run(system=rheomd.fluid(300, seed=1), flow=flow, rate=0.1, temperature=1, equilibrate=0, time=0.1)
     assert ("turned rigidly by" in caplog.text) == turned
+
+
+def test_a_dpd_melt_is_built_and_its_last_state_keeps_its_exclusions(tmp_path):
+    forces = {"bond": {"style": "harmonic", "k": 2.0, "length": 0.0}, "exclude": 0}
+    melt = {"chains": 150, "beads": 10, "density": 3, "pair": "soft", "forces": forces}
+    result = rheomd.run(**SHEAR, **melt, equilibrate=0, time=0.2, seed=1, out=tmp_path / "run")
+    assert result.density.mean == pytest.approx(3)
+    for name in ("final.data", "checkpoint.npz"):
+        found = rheomd.read_data(tmp_path / "run" / name)[1]
+        assert found == rheomd.ForceField(rheomd.SoftRepulsion(), rheomd.HarmonicBond(2, 0), exclude=0)
+    assert rheomd.read_data(tmp_path / "run" / "final.data", exclude=2)[1].exclude == 2

@@ -23,8 +23,12 @@ class CoefficientTable:
 
 @dataclass(frozen=True)
 class Coefficients:
-    """The sections that a file has. Each covers every declared type, whether in use or not."""
+    """The sections that a file has. Each covers every declared type, whether in use or not.
+
+    The format has no place for a force field's `exclude`, so rheomd keeps it in the title.
+    """
 
     pair: CoefficientTable | None = None
     bond: CoefficientTable | None = None
     angle: CoefficientTable | None = None
+    exclude: int | None = None

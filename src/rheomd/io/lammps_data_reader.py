@@ -54,7 +54,7 @@ def read_lammps_data(path: PathLike) -> DataFile:
             "The velocities vary with position, as if they included a flow. They are taken as peculiar, "
             "so leave time for that profile to decay."
         )
-    return DataFile(Path(path), system, body.coefficients(), atoms.style, tuple(notes))
+    return DataFile(Path(path), system, body.coefficients(title), atoms.style, tuple(notes))
 
 
 class _Body:
@@ -98,7 +98,7 @@ class _Body:
             **self.arrays,
         )
 
-    def coefficients(self) -> Coefficients:
+    def coefficients(self, title: str) -> Coefficients:
         """Those of dihedrals and impropers are left out: a file that uses any has been refused."""
         pair, bond, angle = (
             self.types[kind].coefficients(self.rows, *self.coefficient_rows[kind])
@@ -106,7 +106,8 @@ class _Body:
             else None
             for kind in ("atom", "bond", "angle")
         )
-        return Coefficients(pair, bond, angle)
+        exclude = re.search(r"written by rheomd .*; exclude = ([0-3]);", title)
+        return Coefficients(pair, bond, angle, int(exclude[1]) if exclude else None)
 
     def _admit(self, heading: Row) -> None:
         name = heading.text

@@ -42,7 +42,8 @@ def _type_names(system: System) -> dict[str, tuple[str, ...]]:
 
 def _preamble(system: System, cell: Floats, coefficients: Coefficients) -> Iterator[str]:
     """Paragraphs: the title, the header, and the sections with a line for each type."""
-    yield f"LAMMPS data file written by rheomd {__version__}; velocities are peculiar; units = lj"
+    exclude = "" if coefficients.exclude is None else f"; exclude = {coefficients.exclude}"
+    yield f"LAMMPS data file written by rheomd {__version__}; velocities are peculiar{exclude}; units = lj"
     names = _type_names(system)
     counts = {"atom": len(system), "bond": len(system.bonds), "angle": len(system.angles)}
     yield "\n".join(f"{counts[kind]} {kind}s\n{len(names[kind])} {kind} types" for kind in names)

@@ -48,7 +48,7 @@ def write_data(
 ) -> None:
     """Write a LAMMPS data file, gzipped if `path` ends in .gz, with the coefficients of `forces` if given.
 
-    The format has no place for tabulated potentials, a mix of styles, or the force field's `exclude`.
+    The format has no place for tabulated potentials or a mix of styles. `exclude` goes in the title.
     """
     if not isinstance(system, System) or not isinstance(forces, ForceField | None):
         raise InputError("write_data takes a path, a System and, if you like, a ForceField.")

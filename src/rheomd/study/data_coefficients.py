@@ -48,6 +48,8 @@ def read_pairs(path: PathLike, table: CoefficientTable, form: str | None, cutoff
         return _potentials(path, "pair", table, lambda k, reach: SoftRepulsion(2 * k * reach, reach))
 
     def twelve_six(epsilon: float, sigma: float, stated: float | None = None) -> TwelveSix:
+        if epsilon == sigma == 0:  # the usual way to switch a type off
+            sigma = 1.0
         repulsive = WCA(epsilon, sigma)
         if cutoff is not None:
             return LennardJones(epsilon, sigma, cutoff)
@@ -91,7 +93,7 @@ def coefficients_of(system: System, forces: ForceField) -> Coefficients:
     """A potential that Coeffs cannot hold gets an empty section, so that no reader assumes another."""
     bonds = _link_table("bond", forces, system.bond_type_names) if len(system.bonds) else None
     angles = _link_table("angle", forces, system.angle_type_names) if len(system.angles) else None
-    return Coefficients(_pair_table(forces, system.type_names), bonds, angles)
+    return Coefficients(_pair_table(forces, system.type_names), bonds, angles, forces.exclude)
 
 
 def _pair_table(forces: ForceField, names: Sequence[str]) -> CoefficientTable:

@@ -56,6 +56,8 @@ def forces_for_file(
 ) -> tuple[ForceField, list[str]]:
     """The force field, and sentences that say where each part of it came from."""
     names = _type_names(file.system)
+    if "bond" in names:
+        given = {"exclude": file.coefficients.exclude, **given}
     chosen = {role: _choose(role, file, choice, given) for role in names}
     forces = _checked(ForceField(**dict(given) | {role: c.potentials for role, c in chosen.items()}), names)
     notes = [f"{role.title()}s: {_describe(c.potentials)}, {c.origin}." for role, c in chosen.items()]

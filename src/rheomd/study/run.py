@@ -32,7 +32,7 @@ from rheomd.study.run_state import Marks, RunState, save_run
 from rheomd.study.settings_sources import gather
 
 _BUILT_MELT = (
-    "Building a melt. It will be free of overlaps, but its chains' shapes and entanglements will not be "
+    "Building a melt. No hard cores will overlap, but its chains' shapes and entanglements will not be "
     "equilibrated: for that, run it at rest for a few of their relaxation times."
 )
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from rheomd.analysis.result import Result
 from rheomd.errors import InputError, RheomdError, RheomdWarning, SimulationError
 from rheomd.io.atomic import write_text
-from rheomd.study.run_folder import CHECKPOINT, FINAL, SUMMARY
+from rheomd.study.run_folder import CHECKPOINT, CONFIG, FINAL, SUMMARY
 from rheomd.study.run_outputs import Outputs
 from rheomd.study.run_signals import Stopped, stop_requests
 from rheomd.study.run_state import RunState, save_run
@@ -65,8 +65,10 @@ def explaining_failures(folder: Path) -> Iterator[None]:
     try:
         yield
     except SimulationError as error:
-        remedy = f"a new run can start from it, with --data {folder / CHECKPOINT}"
-        raise SimulationError(f"{error} The last checkpoint is intact: {remedy}") from None
+        command = shlex.join(["rheomd", "run", str(folder / CONFIG), "--data", str(folder / CHECKPOINT)])
+        raise SimulationError(
+            f"{error} The last checkpoint is intact.\nTo start from it, add your changes to: {command}"
+        ) from None
     except OSError as error:
         message = f"Cannot write in {folder}: {error.strerror or error}."
         if (folder / CHECKPOINT).is_file():

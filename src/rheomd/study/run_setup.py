@@ -15,6 +15,7 @@ from rheomd.flow.protocols import Oscillation, RateProtocol
 from rheomd.study.measure import require_equilibrium, require_measurable
 from rheomd.study.settings import GIVEN_SYSTEM, Settings
 from rheomd.study.settings_schedule import as_schedule
+from rheomd.system.chains import random_chains
 from rheomd.system.fluid import fluid
 from rheomd.system.limits import require_memory
 from rheomd.system.system import System
@@ -123,12 +124,17 @@ def _built_particles(settings: Settings) -> int:
 
 def _built_sample(settings: Settings, model: "Model", box: FlowBox) -> System:
     """Built in the box's own first cell, which keeps images further apart than a cube would."""
+    from rheomd.forces.forcefield import listed
+    from rheomd.forces.soft import SoftRepulsion
     from rheomd.simulation.melt import melt
 
     shared: dict[str, Any] = {"density": settings.density, "cell": box.basis(0.0), "seed": model.seed}
     if settings.chains and settings.beads:
-        angles = model.forces.angle is not None
-        return melt(settings.chains, settings.beads, angles=angles, threads=settings.threads, **shared)
+        shared["angles"] = model.forces.angle is not None
+        if all(isinstance(pair, SoftRepulsion) for pair in listed(model.forces.pair)):
+            # Soft beads may overlap, and are usually packed more densely than hard ones can be.
+            return random_chains(settings.chains, settings.beads, **shared)
+        return melt(settings.chains, settings.beads, threads=settings.threads, **shared)
     return fluid(_built_particles(settings), **shared)
 
 
