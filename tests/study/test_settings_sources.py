@@ -93,3 +93,11 @@ def test_a_table_file_is_read_into_the_settings(config):
 def test_refusals(config, text, message):
     with pytest.raises(rheomd.InputError, match=message):
         prepare(gather(config(SHEAR + text), {}))
+
+
+def test_a_cutoff_flag_overrides_the_one_in_a_configs_force_field(config):
+    path = config(RESOLVED + '[forces.pair]\nstyle = "lj"\nsigma = 0.9\ncutoff = 2.5')
+    pair = prepare(gather(path, {"cutoff": 2.0})).settings.forces["pair"]
+    assert pair == {"style": "lj", "epsilon": 1.0, "sigma": 0.9, "cutoff": 2.0}
+    with pytest.raises(rheomd.InputError, match="--strength applies only"):
+        prepare(gather(path, {"strength": 2.0}))

@@ -129,4 +129,17 @@ def overridden(config: Values, flags: Values, resolved: bool = False) -> dict[st
     kept = {name: value for name, value in config.items() if name not in replaced}
     if "pair" in flags and "forces" in kept:
         kept["forces"] = {part: value for part, value in kept["forces"].items() if part != "pair"}
-    return kept | dict(flags)
+    return _with_pair_flags(kept | dict(flags), flags)
+
+
+def _with_pair_flags(values: dict[str, Any], flags: Values) -> dict[str, Any]:
+    """--cutoff and --strength go into a config's pair potentials, if all of those have that parameter."""
+    pair = None if "forces" in flags else values.get("forces", {}).get("pair")
+    entries = pair if isinstance(pair, list) else [pair]
+    for name in flags.keys() & {"cutoff", "strength"}:
+        _, styles = _BELONGS_TO[name]
+        if all(isinstance(entry, dict) and entry.get("style") in styles for entry in entries):
+            entries = [entry | {name: flags[name]} for entry in entries]
+            values["forces"] = values["forces"] | {"pair": entries if isinstance(pair, list) else entries[0]}
+            del values[name]
+    return values
