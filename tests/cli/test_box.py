@@ -69,3 +69,11 @@ def test_the_command_loads_neither_numba_nor_matplotlib():
     words = [sys.executable, "-X", "importtime", "-m", "rheomd", "box", "--flow", "biaxial", "--data", MELT]
     imports = subprocess.run(words, capture_output=True, text=True, check=True).stderr
     assert "rheomd.box.flowbox" in imports and "numba" not in imports and "matplotlib" not in imports
+
+
+def test_a_tilted_shear_with_few_digits_is_pointed_out():
+    rounded = "-0.433013 0.75 0; -0.25 0.433013 0; 0 0 0"
+    assert "very nearly shear" in command("box", "--gradient", rounded).err
+    assert "very nearly shear" in command("run", "--gradient", rounded).err
+    for exact in ("0.5 -0.5 0; 0.5 -0.5 0; 0 0 0", "1 0 0; 0 -1 0; 0 0 0", "0 0 0; 0 0 0; 0 0 0"):
+        assert command("box", "--gradient", exact).err == ""

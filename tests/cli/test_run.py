@@ -12,7 +12,7 @@ import pytest
 
 import rheomd
 from rheomd.study.settings import SETTING_NAMES
-from tests.support.runs import MELT, command, numbers, short_runs
+from tests.support.runs import COMMAND, MELT, command, numbers, short_runs
 
 pytestmark = short_runs
 
@@ -121,3 +121,11 @@ def test_the_module_runs_and_help_does_not_load_numba():
     ).stdout
     assert "Usage: rheomd run" in out and out.endswith("0 False\n")
     assert command("--version") == (0, f"rheomd {rheomd.__version__}\n", "")
+
+
+@pytest.mark.parametrize("redirection", ["2>&-", "2>/dev/full"])
+def test_a_lost_standard_error_costs_no_result(redirection):
+    assert command("inspect", MELT).err  # It has notes, and now its kernels are compiled.
+    line = shlex.join([*COMMAND, "inspect", str(MELT), "--json"])
+    done = subprocess.run(f"{line} {redirection}", shell=True, stdout=subprocess.PIPE, check=True)
+    assert json.loads(done.stdout)["particles"] == 2000

@@ -56,6 +56,7 @@ def box_command(
       rheomd box --flow uniaxial --scheme generalized-kr --figure path.png
       rheomd box --flow planar --animation cell.gif
     """
+    from rheomd.box.clearance import rounding_hint
     from rheomd.box.flowbox import FlowBox
     from rheomd.study.box_summary import summarise
 
@@ -78,6 +79,8 @@ def box_command(
         print_json(summary)
     else:
         _print_summary(summary)
+    if hint := rounding_hint(box):
+        tell(hint)
 
 
 def _flow(values: dict[str, Any]) -> Flow:

@@ -14,7 +14,7 @@ from rheomd.cli.inspect import inspect_command
 from rheomd.cli.paper import paper_command
 from rheomd.cli.run import resume_command, run_command
 from rheomd.cli.sweep import sweep_command
-from rheomd.cli.terminal import tell
+from rheomd.cli.terminal import discard_messages, tell
 from rheomd.errors import RheomdError
 from rheomd.study.run_signals import handling_signals
 
@@ -65,6 +65,8 @@ def _fail(message: str) -> NoReturn:
 
 
 def main() -> None:
+    if sys.stderr is None:
+        discard_messages()
     warnings.showwarning = _show_warning
     logging.getLogger("rheomd").handlers = [_Notes()]
     try:

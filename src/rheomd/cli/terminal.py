@@ -1,6 +1,7 @@
 """What every command prints with. Results go to standard output, and all else to standard error."""
 
 import json
+import os
 import sys
 import textwrap
 from collections.abc import Callable, Iterator
@@ -24,7 +25,15 @@ def tell(message: str) -> None:
         width = console(stderr=True).width
         fill = partial(textwrap.fill, width=width, break_long_words=False, break_on_hyphens=False)
         text = "\n".join(map(fill, text.split("\n")))
-    print(text, file=sys.stderr)
+    try:
+        print(text, file=sys.stderr)
+    except OSError:
+        discard_messages()
+
+
+def discard_messages() -> None:
+    """Standard error is closed or full. That must not cost a run, or put notes among its results."""
+    sys.stderr = open(os.devnull, "w")  # noqa: SIM115 (it serves until the process ends)
 
 
 def print_json(content: dict[str, Any]) -> None:

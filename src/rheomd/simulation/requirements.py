@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rheomd.box.clearance import fewest_particles
+from rheomd.box.clearance import fewest_particles, rounding_hint
 from rheomd.box.flowbox import FlowBox
 from rheomd.dynamics.thermostat import Thermostat
 from rheomd.errors import InputError
@@ -42,7 +42,7 @@ def require_room(box: FlowBox, particles: int, clearance: float) -> None:
         raise InputError(
             f"The box is too small: with {particles:,} particles, images come within {box.min_distance:.3g} "
             f"of each other in this flow, and the cutoff and bonds need {clearance:.3g}. "
-            f"Use at least {needed:,} particles at this density."
+            f"Use at least {needed:,} particles at this density. {rounding_hint(box)}".rstrip()
         )
 
 
