@@ -135,7 +135,7 @@ def overridden(config: Values, flags: Values, resolved: bool = False) -> dict[st
 def _with_pair_flags(values: dict[str, Any], flags: Values) -> dict[str, Any]:
     """--cutoff and --strength go into a config's pair potentials, if all of those have that parameter."""
     pair = None if "forces" in flags else values.get("forces", {}).get("pair")
-    entries = pair if isinstance(pair, list) else [pair]
+    entries: list[Any] = pair if isinstance(pair, list) else [pair]
     for name in flags.keys() & {"cutoff", "strength"}:
         _, styles = _BELONGS_TO[name]
         if all(isinstance(entry, dict) and entry.get("style") in styles for entry in entries):
