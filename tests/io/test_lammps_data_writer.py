@@ -66,10 +66,12 @@ def test_a_round_trip_keeps_everything_and_the_frame(name, tmp_path):
 def test_coefficients_survive(tmp_path):
     data = read_lammps_data(DATA / "two-molecules.data")
     pairs = table("lj/cut", (("1", "1"), (1.0, 1.0)), (("1", "2"), (0.1, 1.1)), (("2", "2"), (0.5, 1.2)))
-    given = Coefficients(pairs, data.coefficients.bond, data.coefficients.angle)
+    given = Coefficients(pairs, data.coefficients.bond, data.coefficients.angle, exclude=2)
     write_lammps_data(tmp_path / "out.data", data.system, given)
-    for kind, found in vars(read_lammps_data(tmp_path / "out.data").coefficients).items():
-        expected = getattr(given, kind)
+    read = read_lammps_data(tmp_path / "out.data").coefficients
+    assert read.exclude == 2
+    for kind in ("pair", "bond", "angle"):
+        found, expected = getattr(read, kind), getattr(given, kind)
         assert found.style == expected.style
         assert [(row.types, row.values) for row in found.rows] == [(r.types, r.values) for r in expected.rows]
 
