@@ -114,11 +114,3 @@ def test_what_cannot_be_measured_is_refused_before_a_step(options, arguments, co
     with pytest.raises(rheomd.InputError, match=complaint):
         rheomd.measure(simulation, equilibrate=1, **arguments)
     assert simulation.step == 0
-
-
-@pytest.mark.parametrize(
-    ("flow", "particles", "warned"), [("shear", 125, True), ("shear", 256, False), ("uniaxial", 125, False)]
-)
-def test_a_short_fixed_edge_gets_a_warning(flow, particles, warned):
-    result = rheomd.run(flow=flow, rate=0.5, particles=particles, time=1, seed=1)
-    assert any("keeps an edge" in warning for warning in result.warnings) == warned

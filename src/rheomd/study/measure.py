@@ -9,21 +9,20 @@ from typing import TYPE_CHECKING, Any
 from rheomd import checks
 from rheomd.analysis.bins import Arrays
 from rheomd.analysis.chains import Chains
-from rheomd.analysis.moduli import FEWEST_SAMPLES_A_CYCLE, Wave, whole_cycles
 from rheomd.analysis.recorder import Recorder
 from rheomd.analysis.result import Result
 from rheomd.analysis.series import joined
 from rheomd.analysis.shape_recorder import ShapeRecorder
-from rheomd.box.clearance import has_short_fixed_edge
 from rheomd.errors import InputError, RheomdWarning
-from rheomd.flow.protocols import Oscillation, RateProtocol
+from rheomd.study.measure_doubts import setup_doubts
+from rheomd.study.measure_rules import measurable_wave, require_equilibrium, require_measurable, steps_in
+from rheomd.study.settings_rules import MAX_STEPS
 from rheomd.system.samples import Samples
 
 if TYPE_CHECKING:
     from rheomd.simulation.simulation import Simulation
 
 SAMPLES_PER_SHAPE = 10
-_MAX_STEPS = 10**15
 
 
 def measure(
@@ -42,8 +41,8 @@ def measure(
 
     Each of the result's warnings is also issued as a `RheomdWarning`.
     """
-    steps = _steps("time", checks.positive("time", time), simulation.dt)
-    skipped = _steps("equilibrate", checks.non_negative("equilibrate", equilibrate), simulation.dt)
+    steps = steps_in("time", checks.positive("time", time), simulation.dt)
+    skipped = steps_in("equilibrate", checks.non_negative("equilibrate", equilibrate), simulation.dt)
     require_measurable(steps // simulation.sample_every, _interval(simulation), simulation.protocol)
     measurement = Measurement(simulation, green_kubo=green_kubo, series=series)
     if skipped:
@@ -102,17 +101,8 @@ class Measurement:
                 shapes.add(present)
             statistics, more = shapes.findings(found["pressure"].error is not None, recorder.steady)
             found, doubts = found | statistics, doubts + more
-        if self._networks:
-            doubts.append(
-                "Molecules bonded to their own periodic images have no size: the chain statistics leave out "
-                f"{self._networks:,}."
-            )
+        doubts += setup_doubts(simulation, self._particles, self._networks, found["temperature"])
         box = simulation.box
-        if has_short_fixed_edge(box.scheme, box.min_distance / box.volume ** (1 / 3), self._particles):
-            doubts.append(
-                f"This {box.scheme} box keeps an edge under six particle spacings long, which can shift the "
-                "normal stresses by more than their errors. Check them with more particles."
-            )
         volume = self._particles / found["density"].mean if simulation.barostat else box.volume
         min_distance = box.min_distance * (volume / box.volume) ** (1 / 3)
         result = Result(
@@ -158,7 +148,7 @@ class Measurement:
 
     def _steps_to_shape(self) -> int:
         if self._shapes is None:
-            return _MAX_STEPS
+            return MAX_STEPS
         return self._shapes.due * SAMPLES_PER_SHAPE * self.simulation.sample_every - self.steps
 
     def _new_recorder(self) -> Recorder:
@@ -168,57 +158,10 @@ class Measurement:
             gradient=simulation.flow.gradient,
             particles=self._particles,
             interval=_interval(simulation),
-            wave=_wave(simulation.protocol, _interval(simulation)),
+            wave=measurable_wave(simulation.protocol, _interval(simulation)),
             correlate=self._green_kubo,
         )
 
 
-def require_measurable(samples: int, interval: float, protocol: RateProtocol | None) -> None:
-    """Refuse an averaged time that holds no sample, or no whole cycle. `interval` is between samples."""
-    if samples == 0:
-        raise InputError(
-            f"The averaged time is shorter than the time between samples ({interval:g}). "
-            "Run for longer, or lower sample_every."
-        )
-    wave = _wave(protocol, interval)
-    if wave and whole_cycles(samples, wave.period / interval)[0] == 0:
-        raise InputError(
-            f"The averaged time holds no whole cycle of the oscillation, whose period is {wave.period:.6g}. "
-            "Run for longer, or raise the frequency."
-        )
-
-
-def require_equilibrium(gradient: checks.Floats, thermostat: object) -> None:
-    """Refuse dynamics under which the Green-Kubo formula does not give the viscosity."""
-    from rheomd.dynamics.dpd import DPD
-    from rheomd.dynamics.langevin import Langevin
-
-    if gradient.any():
-        raise InputError("Green-Kubo measures fluctuations at rest. Use the flow 'rest'.")
-    if isinstance(thermostat, DPD | Langevin):
-        raise InputError(
-            "Green-Kubo does not give the fluid's viscosity under the dpd or langevin thermostat, whose "
-            "friction and noise change the stress correlations. Use gaussian or nose-hoover."
-        )
-
-
-def _steps(name: str, time: float, dt: float) -> int:
-    if time / dt > _MAX_STEPS:
-        raise InputError(f"{name} would take over {_MAX_STEPS:.0e} steps. Shorten it, or raise dt.")
-    return round(time / dt)
-
-
 def _interval(simulation: "Simulation") -> float:
     return simulation.sample_every * simulation.dt
-
-
-def _wave(protocol: RateProtocol | None, interval: float) -> Wave | None:
-    if not isinstance(protocol, Oscillation):
-        return None
-    wave = Wave(protocol.amplitude, protocol.frequency)
-    if wave.period < FEWEST_SAMPLES_A_CYCLE * interval:
-        raise InputError(
-            f"An oscillation of period {wave.period:.3g} is too fast to measure: a cycle needs at least "
-            f"{FEWEST_SAMPLES_A_CYCLE} samples. Lower sample_every, dt or the frequency."
-        )
-    return wave

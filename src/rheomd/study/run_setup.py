@@ -12,7 +12,7 @@ from rheomd.box.flowbox import FlowBox
 from rheomd.errors import InputError
 from rheomd.flow.gradient import Flow
 from rheomd.flow.protocols import Oscillation, RateProtocol
-from rheomd.study.measure import require_equilibrium, require_measurable
+from rheomd.study.measure_rules import require_equilibrium, require_measurable
 from rheomd.study.settings import GIVEN_SYSTEM, Settings
 from rheomd.study.settings_schedule import as_schedule
 from rheomd.system.chains import random_chains
