@@ -24,7 +24,7 @@ PAPER_SETTINGS: dict[str, Any] = {
     "scheme": "generalized-kr",
 }
 
-_COMPARED = ("viscosity", "pxx", "pyy", "pzz")
+_COLUMNS = {"viscosity": "viscosity", "pressure_xx": "pxx", "pressure_yy": "pyy", "pressure_zz": "pzz"}
 
 
 class Difference(NamedTuple):
@@ -50,7 +50,8 @@ def reference_points() -> dict[Point, dict[str, Estimate]]:
     text = (resources.files("rheomd.study") / "reference" / "wca-extension.csv").read_text()
     return {
         Point(row["flow"], float(row["rate"])): {
-            name: Estimate(float(row[name]), float(row[f"{name}_error"])) for name in _COMPARED
+            name: Estimate(float(row[column]), float(row[f"{column}_error"]))
+            for name, column in _COLUMNS.items()
         }
         for row in csv.DictReader(text.splitlines())
         if row["flow"] != "rest"

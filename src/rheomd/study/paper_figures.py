@@ -14,8 +14,8 @@ from rheomd.study.report.drawing import Line, Panel, Picture, drawn, rendered
 from rheomd.study.report.files import write_report
 from rheomd.study.report.rate_figures import VISCOSITY, flow_style
 
-_EXTENSION = {"planar": "pxx", "uniaxial": "pxx", "biaxial": "pyy"}
-_CONTRACTION = {"planar": "pyy", "uniaxial": "pyy", "biaxial": "pxx"}
+_EXTENSION = {"planar": "pressure_xx", "uniaxial": "pressure_xx", "biaxial": "pressure_yy"}
+_CONTRACTION = {"planar": "pressure_yy", "uniaxial": "pressure_yy", "biaxial": "pressure_xx"}
 _RATE = r"rate $\varepsilon$"
 _KEY = "Filled points are rheomd's, and open ones LAMMPS's (Nose-Hoover thermostat)."
 

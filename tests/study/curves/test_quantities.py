@@ -23,7 +23,7 @@ STRESS = np.array([[1.3, 0.7, 0.1], [0.7, -0.9, 0.2], [0.1, 0.2, 0.25]])
         ("planar", "planar_viscosity", (XX - YY) / RATE),
         ("planar", "second_planar_viscosity", (ZZ - YY) / RATE),
         ("biaxial", "biaxial_viscosity", ((YY + ZZ) / 2 - XX) / (RATE / 2)),
-        ("biaxial", "pxy", -XY),
+        ("biaxial", "pressure_xy", -XY),
     ],
 )
 def test_material_functions_follow_their_textbook_definitions(flow, name, textbook):

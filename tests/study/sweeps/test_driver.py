@@ -37,7 +37,9 @@ def test_a_replica_is_the_run_with_its_seed(tmp_path, settings):
 def test_rates_multiply_a_gradient():
     result = quiet_sweep(**SMALL | {"time": 20.0}, gradient="0 0 0; 0 0 1; 0 0 0")
     named, custom = result.points
-    assert abs(named["pxy"].mean - custom["pyz"].mean) < 4 * np.hypot(named["pxy"].error, custom["pyz"].error)
+    assert abs(named["pressure_xy"].mean - custom["pressure_yz"].mean) < 4 * np.hypot(
+        named["pressure_xy"].error, custom["pressure_yz"].error
+    )
 
 
 def test_a_point_that_blows_up_is_reported_and_the_others_stand(tmp_path):

@@ -8,7 +8,9 @@ from rheomd.checks import finite, non_negative
 from rheomd.study.curves.point import Point
 
 FIRST, SECOND = "first_normal_stress_difference", "second_normal_stress_difference"
-_COMPONENTS = {"pxx": (0, 0), "pyy": (1, 1), "pzz": (2, 2), "pxy": (0, 1), "pxz": (0, 2), "pyz": (1, 2)}
+_COMPONENTS = {
+    f"pressure_{'xyz'[i]}{'xyz'[j]}": (i, j) for i, j in ((0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2))
+}
 
 
 class Quantity(NamedTuple):
@@ -61,7 +63,7 @@ QUANTITIES = {
     FIRST: Quantity("N1", "sigma_xx - sigma_yy."),
     SECOND: Quantity("N2", "sigma_yy - sigma_zz."),
     "mean_pressure": Quantity("Pressure", "A third of the trace of P = -sigma."),
-    **{name: Quantity(f"P_{name[1:]}", "A component of P = -sigma.") for name in _COMPONENTS},
+    **{name: Quantity(f"P_{name[-2:]}", "A component of P = -sigma.") for name in _COMPONENTS},
     "temperature": Quantity("Temperature", "Of the peculiar velocities."),
     "density": Quantity("Density", "Particles per volume."),
     "potential_energy": Quantity("Potential energy", "Per particle."),
