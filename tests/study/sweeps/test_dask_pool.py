@@ -1,5 +1,6 @@
 """A real scheduler and real worker processes, on loopback."""
 
+import json
 import socket
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from distributed import Client, LocalCluster
 
 import rheomd
 from rheomd.study.sweeps import dask_pool
+from tests.support.runs import process
 from tests.support.sweeps import SMALL, points_of, quiet_sweep, wait_until
 
 pytestmark = pytest.mark.usefixtures("no_figures")
@@ -81,6 +83,23 @@ def test_a_lost_scheduler_stops_the_sweep(client):
         client.cluster.close()
         with pytest.raises(rheomd.SimulationError, match="connection to the workers was lost"):
             sweep.result(timeout=60)
+
+
+def test_a_killed_scheduler_gives_a_message_and_no_traceback(tmp_path):
+    card = tmp_path / "scheduler.json"
+    serve = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--host=127.0.0.1", "--port=0"]
+    serve += ["--no-dashboard", "--dashboard-address=127.0.0.1:0", f"--scheduler-file={card}"]
+    with ExitStack() as running:
+        scheduler = running.enter_context(subprocess.Popen(serve, stderr=subprocess.DEVNULL))
+        running.callback(scheduler.kill)
+        wait_until(lambda: card.exists() and card.read_text().endswith("}"))
+        flags = ["--flows=shear", "--rates=1", "--scheduler", json.loads(card.read_text())["address"]]
+        sweep = running.enter_context(process("sweep", *flags, "--out", tmp_path / "sweep"))
+        wait_until(lambda: (tmp_path / "sweep" / "sweep.json").exists() or sweep.poll() is not None)
+        scheduler.kill()
+        _, err = sweep.communicate(timeout=60)
+    assert "connection to the workers was lost" in err
+    assert "Traceback" not in err
 
 
 def test_an_address_where_no_scheduler_listens_is_refused(tmp_path, monkeypatch):

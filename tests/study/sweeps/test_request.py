@@ -37,6 +37,8 @@ def test_keywords_override_a_config(tmp_path):
         ({"trajectory": "xyz"}, "rheomd run"),
         ({"target_error": 1}, "such as 1%"),
         ({"max_time": 100}, "needs --target-error"),
+        ({"max_time": 1e308, "target_error": 0.5}, "max_time would take over"),
+        ({"decorrelate": 1e308}, "decorrelate would take over"),
         ({"fit": "carreau"}, "at least 4 rates"),
         ({"amplitude": 0.1}, "takes --frequencies"),
         ({"frequencies": [0.01, 5]}, "no whole cycle"),

@@ -10,7 +10,7 @@ from rheomd.errors import InputError
 from rheomd.io.atomic import folder_lock
 from rheomd.study.curves.result import SweepResult
 from rheomd.study.report.files import sweep_pictures, write_report, write_tables
-from rheomd.study.run_signals import stop_requests
+from rheomd.study.run_signals import StopRequest, stop_requests
 from rheomd.study.sweeps.dask_pool import DaskPool
 from rheomd.study.sweeps.driver import Driver, Pool
 from rheomd.study.sweeps.findings import sweep_result
@@ -23,13 +23,14 @@ from rheomd.system.system import System
 
 RESTING = "Resting the replicas"
 
-Progress = Callable[[str], AbstractContextManager[Callable[[float, float], None]]]
+Update = Callable[[float, float], None]
+Progress = Callable[[str], AbstractContextManager[Update]]
 """Given the name of a stage, a context that yields a function to call with (done, total)."""
 
 Reporter = Callable[[Path, SweepResult], None]
 
 
-def _unwatched(_stage: str) -> AbstractContextManager[Callable[[float, float], None]]:
+def _unwatched(_stage: str) -> AbstractContextManager[Update]:
     return nullcontext(lambda _done, _total: None)
 
 
@@ -39,7 +40,7 @@ def conduct(
     """`reporter` writes figures and a report in place of the usual ones."""
     execution = request.execution
     with ExitStack() as held:
-        held.enter_context(stop_requests())
+        stop = held.enter_context(stop_requests())
         pool = held.enter_context(closing(_pool(execution, client)))
         path = Path(execution.out or held.enter_context(tempfile.TemporaryDirectory(prefix="rheomd-")))
         folder = SweepFolder(path)
@@ -48,9 +49,9 @@ def conduct(
         driver = Driver(plan, system, folder, execution.threads, execution.checkpoint_seconds)
         if driver.unrested:
             with progress(RESTING) as update:
-                driver.rest(pool, update)
+                driver.rest(pool, _heeding(stop, update))
         with progress("Running") as update:
-            driver.measure(pool, update)
+            driver.measure(pool, _heeding(stop, update))
         result = sweep_result(manifest, driver)
         if execution.out:
             write_tables(path, result, {point: driver.replicas(point) for point in plan.points})
@@ -59,6 +60,16 @@ def conduct(
             else:
                 write_report(path, "Flow curves", result, sweep_pictures(result, plan.at_stated_rates))
         return result
+
+
+def _heeding(stop: StopRequest, update: Update) -> Update:
+    """A signal's exception is lost if it lands in a finalizer, or in a library that catches everything."""
+
+    def heed_and_update(done: float, total: float) -> None:
+        stop.honour()
+        update(done, total)
+
+    return heed_and_update
 
 
 def _pool(execution: Execution, client: Any) -> Pool:

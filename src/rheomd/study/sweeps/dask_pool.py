@@ -1,5 +1,6 @@
 """Workers behind a Dask scheduler. The scheduler gives a dead worker's leg to another."""
 
+import logging
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -41,7 +42,13 @@ class DaskPool:
         with suppress(OSError, RuntimeError):
             self._executor.shutdown(wait=False)
         if self._owned:
-            self._client.close()
+            # A client that was trying to reconnect logs a long traceback when it is told to stop.
+            log = logging.getLogger("distributed.client")
+            was_disabled, log.disabled = log.disabled, True
+            try:
+                self._client.close()
+            finally:
+                log.disabled = was_disabled
 
 
 class _Call:

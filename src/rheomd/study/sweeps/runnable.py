@@ -1,6 +1,7 @@
 """Refuses a sweep that could not run, before any of it does."""
 
 from rheomd.errors import InputError
+from rheomd.study.measure_rules import steps_in
 from rheomd.study.run_setup import plan_box
 from rheomd.study.settings import Settings
 from rheomd.study.sweeps.plan import Plan
@@ -11,6 +12,8 @@ from rheomd.system.system import System
 
 def require_runnable(plan: Plan, system: System | None) -> None:
     """Make the refusals of a run before any starts, at the ends of each flow's range."""
+    for name in ("max_time", "decorrelate"):
+        steps_in(name, getattr(plan.options, name) or 0.0, plan.shared["dt"])
     if plan.options.target_error and not plan.steady_factor:
         raise InputError(
             "--target-error needs a steady flow, and the schedule stops or changes it between --equilibrate "
