@@ -12,6 +12,7 @@ from rheomd.ase import SLLOD
 from rheomd.cli.main import app
 from rheomd.study.curves.fits import Fit
 from rheomd.study.curves.point import History, SweepPoint
+from rheomd.study.curves.quantities import QUANTITIES
 from rheomd.study.settings import SETTING_NAMES
 
 RETURNED = (GreenKubo, Moduli, SweepPoint, History, Fit)
@@ -47,6 +48,7 @@ def surface():
     for cls in (SLLOD, *RETURNED):
         yield from attributes(cls)
     yield from (f"setting {name}" for name in SETTING_NAMES)
+    yield from (f"sweep column {name}" for name in QUANTITIES)
     for name, command in typer.main.get_command(app).commands.items():
         yield from (f"rheomd {name} {' '.join(parameter.opts)}" for parameter in command.params)
 
