@@ -1,4 +1,4 @@
-"""Times `rheomd paper` on one worker and on two: python -m benchmarks.sweep_scaling
+"""Times `rheomd paper`, and a longer sweep, on one worker and on two: python -m benchmarks.sweep_scaling
 
 Wall times are those of the whole command. Throughput is runs a second, from the first finished run to the
 last, which leaves out start-up and the drawing of figures.
@@ -28,6 +28,14 @@ def timed_paper(workers: int) -> tuple[float, float]:
     return seconds, (len(finished) - workers) / (finished[-1] - finished[workers - 1])
 
 
+def timed_sweep(workers: int) -> float:
+    """Wall seconds of a sweep that is long enough for its serial start not to matter."""
+    start = time.perf_counter()
+    sweep = "--flows shear,planar,uniaxial --rates 0.1:1:4 --replicas 4 --time 750 --seed 1"
+    rheomd("sweep", *sweep.split(), "--workers", str(workers))
+    return time.perf_counter() - start
+
+
 def main() -> int:
     rheomd("run", "--flow", "uniaxial", "--rate", "0.5")  # warms the kernel cache
     (one_seconds, one_pace), (two_seconds, two_pace) = timed_paper(1), timed_paper(2)
@@ -36,6 +44,8 @@ def main() -> int:
     print(f"      2  {two_seconds:7.1f}  {two_pace:13.1f}   (goal: under {SECONDS_GOAL:g} s)")
     print(f"Two workers give {two_pace / one_pace:.2f}x the throughput of one (goal: {THROUGHPUT_GOAL}x),")
     print(f"and {one_seconds / two_seconds:.2f}x over the whole command.")
+    one, two = timed_sweep(1), timed_sweep(2)
+    print(f"A longer sweep takes {one:.0f} s on one worker and {two:.0f} s on two: {one / two:.2f}x.")
     return 0 if two_pace / one_pace >= THROUGHPUT_GOAL and two_seconds < SECONDS_GOAL else 1
 
 

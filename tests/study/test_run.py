@@ -202,3 +202,18 @@ def test_a_dpd_melt_is_built_and_its_last_state_keeps_its_exclusions(tmp_path):
         found = rheomd.read_data(tmp_path / "run" / name)[1]
         assert found == rheomd.ForceField(rheomd.SoftRepulsion(), rheomd.HarmonicBond(2, 0), exclude=0)
     assert rheomd.read_data(tmp_path / "run" / "final.data", exclude=2)[1].exclude == 2
+
+
+@pytest.mark.parametrize(("thermostat", "same"), [("gaussian", True), ("langevin", False)])
+def test_a_seed_that_changes_nothing_is_announced(thermostat, same, caplog):
+    settings = {"data": MELT, "temperature": 1, "thermostat": thermostat, "equilibrate": 0, "time": 0.1}
+    one, other = (rheomd.run(**SHEAR, **settings, seed=seed).viscosity.mean for seed in (1, 2))
+    assert (one == other) == ("every seed gives this same run" in caplog.text) == same
+
+
+def test_a_schedule_object_equals_its_text():
+    typed, built = (
+        rheomd.run(**SHEAR, **SMALL, schedule=each)
+        for each in ("stop 0.3", rheomd.Schedule([0.3, 0.3], [1, 0]))
+    )
+    np.testing.assert_allclose(typed.pressure.mean, built.pressure.mean, atol=1e-10)

@@ -90,7 +90,8 @@ def _first_state(setup: Setup) -> RunState:
     from rheomd.study.data import announce
 
     box = plan_box(setup.settings, setup.system)
-    announce([_BUILT_MELT] if setup.settings.chains else [*setup.notes, *_turning_note(box)])
+    own_sample = [*setup.notes, *_turning_note(box), *_seed_note(setup)]
+    announce([_BUILT_MELT] if setup.settings.chains else own_sample)
     simulation = build_simulation(setup.settings, setup.system, box)
     data = setup.settings.data and START
     settings = replace(setup.settings, data=data, overwrite=False)
@@ -104,6 +105,16 @@ def _turning_note(box: FlowBox) -> list[str]:
     return [
         f"The sample is turned rigidly by {degrees:.0f} degrees, so that its cell can follow this flow. "
         "Any alignment that it has turns with it."
+    ]
+
+
+def _seed_note(setup: Setup) -> list[str]:
+    settings, velocities = setup.settings, None if setup.system is None else setup.system.velocities
+    is_random = settings.thermostat in ("langevin", "dpd") or settings.pressure is not None
+    if is_random or velocities is None or not velocities.any():
+        return []
+    return [
+        "The sample's own velocities are kept, so every seed gives this same run. A sweep makes replicas."
     ]
 
 

@@ -13,7 +13,9 @@ _FORMS = "'start T', 'stop T', 'reverse T', 'step T FACTOR' or 'T FACTOR'"
 
 
 def schedule_points(name: str, value: Any) -> list[Point]:
-    """The corners of a schedule, given as text or as a list of [time, factor] pairs."""
+    """The corners of a schedule, given as text, as a list of [time, factor] pairs, or as a Schedule."""
+    if isinstance(value, Schedule):
+        value = list(zip(value.times, value.factors, strict=True))
     corners = _parse(value) if isinstance(value, str) else value
     points = checks.finite_array(name, corners, (None, 2)).tolist()
     as_schedule(points)
