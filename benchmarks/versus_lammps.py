@@ -29,7 +29,7 @@ def compare(case: Case) -> str:
             return peer.seconds(skin, steps) / (steps * case.particles) * 1e9
 
         try:
-            ours(), theirs(0.4)
+            theirs(0.4), ours()
             skins = _best(theirs, _SKINS, keep=3, rounds=1)
             (skin,) = _best(theirs, skins, keep=1, rounds=2)
             times = timing.alternately([partial(theirs, skin), ours], _ROUNDS)

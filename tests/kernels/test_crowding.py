@@ -13,6 +13,14 @@ def test_an_idle_machine_keeps_the_whole_team():
     assert set(sizes(Crowding(4), free_cores=3.9, seconds=30)) == {4}
 
 
+def test_a_moment_of_crowding_is_soon_forgotten():
+    crowding = Crowding(4)
+    for _ in range(10):
+        crowding.note(0.25, 0.25)
+        assert crowding.size == 1
+        assert sizes(crowding, free_cores=4, seconds=1)[4:] == [4] * 4
+
+
 def test_a_busy_machine_gets_a_smaller_team_until_it_is_free():
     crowding = Crowding(4)
     busy = sizes(crowding, free_cores=2.2, seconds=60)

@@ -5,7 +5,7 @@ their number, which is why this choice alone may follow the clock.
 """
 
 _WINDOW_SECONDS = 0.2
-_RETRY_SECONDS = 10.0
+_LONGEST_WAIT_SECONDS = 10.0
 _LEAST_SHARE = 0.75
 
 
@@ -13,6 +13,7 @@ class Crowding:
     def __init__(self, most: int) -> None:
         self.size = self._most = most
         self._wall = self._busy = 0.0
+        self._wait = _WINDOW_SECONDS  # before the whole team tries again; it doubles with each failure
 
     def note(self, wall: float, busy: float) -> None:
         """After `size` threads ran for `wall` seconds, and got `busy` seconds of processor between them."""
@@ -23,7 +24,10 @@ class Crowding:
         cores = self._busy / self._wall
         if self.size > 1 and cores < _LEAST_SHARE * self.size:
             self.size = max(1, int(cores))
-        elif self.size == self._most or self._wall >= _RETRY_SECONDS:
+            self._wait = min(2 * self._wait, _LONGEST_WAIT_SECONDS)
+        elif self.size == self._most:
+            self._wait = _WINDOW_SECONDS
+        elif self._wall >= self._wait:
             self.size = self._most
         else:
             return
