@@ -11,7 +11,7 @@ from rheomd.kernels.simd.values import WIDTH
 
 _CACHED_PARTICLES = 100_000
 _AHEAD = 256  # particles
-_ENTRIES_AHEAD = 1024
+_ENTRIES_AHEAD = 2560
 _ENTRIES_PER_LINE = 16
 
 
@@ -48,6 +48,6 @@ def ahead_of_pairs(engine: Engine, first: int, entry: int) -> None:
     layer = engine.particles.count // engine.grid.lines_up
     for up in range(-1, 2):
         _rows(engine.particles, first + 2 * _AHEAD + up * layer)
-    _velocities_and_forces(engine.particles, first + _AHEAD // 4)
+    _velocities_and_forces(engine.particles, first + _AHEAD)
     for line in range(8):
         prefetch(engine.neighbours.entries, entry + _ENTRIES_AHEAD + _ENTRIES_PER_LINE * line)
