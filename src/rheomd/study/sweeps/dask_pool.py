@@ -66,6 +66,8 @@ def _connected(address: str | None) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask. Install it with: pip install 'rheomd[dask]'") from None
+    # Dask notes a lost connection with a traceback, where the sweep says so in a line.
+    logging.getLogger("distributed.batched").setLevel(logging.WARNING)
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
