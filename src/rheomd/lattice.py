@@ -10,6 +10,7 @@ from rheomd.checks import Floats
 # A vector is replaced only by a clearly shorter one, so ties (a tilt of one half) cannot cycle.
 _SHORTER = 1 - 1e-12
 _HALF = 0.5 + 1e-12
+_LATTICE_TOLERANCE = 1e-6
 
 
 def reduced(basis: Floats) -> Floats:
@@ -73,3 +74,13 @@ def changes_of_basis() -> Floats:
     matrices = np.indices((3,) * 9).reshape(9, -1).T.reshape(-1, 3, 3) - 1.0
     determinants = np.einsum("ni,ni->n", matrices[:, 0], np.cross(matrices[:, 1], matrices[:, 2]))
     return matrices[determinants == 1]
+
+
+def same_edges(basis: Floats, like: Floats) -> Floats | None:
+    """The basis of the lattice of `basis` that matches `like`, or None if their lattices differ."""
+    with np.errstate(all="ignore"):
+        mixing = np.linalg.solve(basis, like)
+        whole = np.rint(mixing)
+        if np.abs(mixing - whole).max() < _LATTICE_TOLERANCE and abs(abs(np.linalg.det(whole)) - 1) < 0.5:
+            return basis @ whole
+    return None

@@ -6,8 +6,9 @@ import numpy as np
 
 from rheomd.checks import Floats
 from rheomd.errors import InputError
+from rheomd.lattice import shortest
 from rheomd.system.molecules import Molecules
-from rheomd.system.periodic import image_distance, squared_lengths
+from rheomd.system.periodic import squared_lengths
 from rheomd.system.system import System
 
 # A melt at rest has the odd chain that is long for a moment; that is no cause for a warning.
@@ -78,7 +79,7 @@ class Chains:
             gyration_tensor=gyration,
             end_to_end_tensor=ends.T @ ends / len(ends) if len(ends) else None,
             bond_orientation=_orientation(bonds, squares),
-            overlong=self._share_longer_than(image_distance(system.cell) - bead_size, offsets, gyration),
+            overlong=self._share_longer_than(shortest(system.cell) - bead_size, offsets, gyration),
         )
 
     def whole_positions(self, system: System) -> Floats:

@@ -7,6 +7,7 @@ from rheomd.box.flowbox import FlowBox
 from rheomd.checks import Floats
 from rheomd.errors import InputError
 from rheomd.flow.gradient import Flow
+from rheomd.lattice import same_edges
 from rheomd.system.system import System
 from rheomd.system.validation import checked_masses
 
@@ -39,8 +40,7 @@ def box_for(flow: Flow | FlowBox, cell: Floats, scheme: str, least_strain: float
 def rotation_into(box: FlowBox, cell: Floats, strain: float, started: bool) -> Floats:
     """(3, 3) the rotation that makes `cell` span the lattice at this strain. Only a new run is turned."""
     for rotation in [np.eye(3)] if started else [box.rotation, np.eye(3)]:
-        change = np.linalg.solve(box.basis(strain), rotation @ cell)
-        if np.abs(change - np.rint(change)).max() < 1e-6 and round(abs(np.linalg.det(change))) == 1:
+        if same_edges(box.basis(strain), rotation @ cell) is not None:
             return rotation
     raise InputError(
         "The atoms' cell is not the FlowBox's cell at this step. To start, pass a Flow; to continue a run, "

@@ -6,22 +6,12 @@ from rheomd.box.flowbox import FlowBox
 from rheomd.checks import Floats
 from rheomd.dynamics.newton import NoThermostat
 from rheomd.errors import InputError
+from rheomd.lattice import same_edges
 from rheomd.simulation.model import Model
 from rheomd.system.system import System
 from rheomd.system.velocities import thermal_velocities
 
-_LATTICE_TOLERANCE = 1e-6
 _VELOCITY_STREAM = 1
-
-
-def same_edges(basis: Floats, like: Floats) -> Floats | None:
-    """The basis of the lattice of `basis` that matches `like`, or None if their lattices differ."""
-    with np.errstate(all="ignore"):
-        mixing = np.linalg.solve(basis, like)
-        whole = np.rint(mixing)
-        if np.abs(mixing - whole).max() < _LATTICE_TOLERANCE and abs(abs(np.linalg.det(whole)) - 1) < 0.5:
-            return basis @ whole
-    return None
 
 
 def placed(system: System, box: FlowBox) -> System:

@@ -18,9 +18,10 @@ from rheomd.errors import InputError
 from rheomd.flow.gradient import Flow
 from rheomd.flow.protocols import RateProtocol
 from rheomd.forces.forcefield import ForceField
+from rheomd.lattice import same_edges
 from rheomd.simulation import tuning
 from rheomd.simulation.model import Model
-from rheomd.simulation.placement import placed, same_edges, starting_velocities
+from rheomd.simulation.placement import placed, starting_velocities
 from rheomd.simulation.readings import to_samples
 from rheomd.simulation.requirements import needed_clearance, peak_rate, require_room
 from rheomd.simulation.stepper import Stepper

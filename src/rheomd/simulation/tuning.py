@@ -1,11 +1,11 @@
 """Choices that affect speed. They follow from the settings and never from the clock, so runs repeat."""
 
 import math
-import os
 
 import numpy as np
 
 from rheomd.checks import whole
+from rheomd.system.limits import usable_cores
 
 MOST_THREADS = 1024
 _LEAST_PARTICLES_PER_THREAD = 1024
@@ -36,10 +36,7 @@ def skin(cutoff: float, density: float, thermal_step: float) -> float:
 
 def team_size(threads: int | None, particles: int) -> int:
     """At most `threads`, by default every core that this process may use; one for a small system."""
-    if threads is None:
-        threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    else:
-        threads = whole("threads", threads, 1, MOST_THREADS)
+    threads = usable_cores() if threads is None else whole("threads", threads, 1, MOST_THREADS)
     return max(1, min(threads, particles // _LEAST_PARTICLES_PER_THREAD))
 
 

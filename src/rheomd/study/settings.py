@@ -145,7 +145,6 @@ class Settings:
 
 
 SETTING_NAMES = tuple(field.name for field in fields(Settings))
-OUTPUT_NAMES = tuple(field.name for field in fields(Settings) if declaration(field).group == "Output")
 
 
 def checked_values(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rheomd.checks import Floats, whole
-from rheomd.lattice import coefficients, reduced
+from rheomd.lattice import coefficients, reduced, shortest
 from rheomd.system.building import cell_at_density, random_generator
 from rheomd.system.limits import require_memory
-from rheomd.system.periodic import image_distance, wrapped
+from rheomd.system.periodic import wrapped
 from rheomd.system.system import System
 
 _BYTES_EACH = 100
@@ -45,7 +45,7 @@ def _jittered_sites(cell: Floats, particles: int, rng: np.random.Generator) -> F
     counts = _distinct_sites(repeats)
     taken = np.sort(rng.permutation(math.prod(counts))[:particles])
     positions = np.stack(np.unravel_index(taken, counts), axis=1, dtype=np.float64) @ lattice.T
-    jitter = _JITTER * image_distance(lattice)
+    jitter = _JITTER * shortest(lattice)
     positions += rng.uniform(-jitter, jitter, positions.shape)
     return positions
 

@@ -1,4 +1,4 @@
-"""How many particles this machine can hold."""
+"""This machine's cores, and how many particles it can hold."""
 
 import contextlib
 import math
@@ -10,6 +10,10 @@ from rheomd.errors import InputError
 MAX_PARTICLES = 100_000_000
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def memory_bytes() -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rheomd.checks import Floats
-from rheomd.lattice import coefficients, reduced, shortest
+from rheomd.lattice import coefficients, reduced
 
 
 def image_counts(positions: Floats, cell: Floats) -> Floats:
@@ -34,11 +34,6 @@ def nearest_images(vectors: Floats, cell: Floats) -> Floats:
 
 def squared_lengths(vectors: Floats) -> Floats:
     return np.square(vectors) @ np.ones(3)  # Several times quicker than a sum over so short an axis.
-
-
-def image_distance(cell: Floats) -> float:
-    """How far a particle is from its own nearest image."""
-    return shortest(cell)
 
 
 def _shortest_among_neighbours(vectors: Floats, basis: Floats) -> Floats:

@@ -15,10 +15,11 @@ from rheomd.study.sweeps.dask_pool import DaskPool
 from rheomd.study.sweeps.driver import Driver, Pool
 from rheomd.study.sweeps.findings import sweep_result
 from rheomd.study.sweeps.folder import SweepFolder
-from rheomd.study.sweeps.local_pool import LocalPool, usable_cores
+from rheomd.study.sweeps.local_pool import LocalPool
 from rheomd.study.sweeps.manifest import Manifest, new_manifest
 from rheomd.study.sweeps.request import Execution, Request
 from rheomd.study.sweeps.runnable import require_runnable
+from rheomd.system.limits import usable_cores
 from rheomd.system.system import System
 
 RESTING = "Resting the replicas"

@@ -21,10 +21,6 @@ _SERVE = "from rheomd.study.sweeps.worker import serve; serve()"
 _TRIES = 2
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 class LocalPool:
     """Up to `workers` processes, started as they are needed. A call whose process dies is tried once more."""
 
